@@ -1,0 +1,35 @@
+PYTHON ?= python3
+UV ?= $(shell command -v uv 2>/dev/null || echo .tools/bin/uv)
+BIN := .venv/bin
+PLUGIN_SOURCES := $(wildcard plugins/*/vorocore_*/)
+
+.PHONY: setup demo test lint bench check-packages clean
+
+setup: $(filter .tools/bin/uv,$(UV))
+	$(UV) sync --all-packages --all-extras
+
+.tools/bin/uv:
+	$(PYTHON) -m venv .tools
+	.tools/bin/python -m pip install --quiet uv
+
+demo: setup
+	$(BIN)/vorocore build examples/circles.csv --kind circles -o demo.png -o demo.csv
+
+test: setup
+	$(BIN)/pytest -q
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $$(find vorocore $(PLUGIN_SOURCES) -name '*.pyx' -o -name '*.px[di]')
+	$(BIN)/mypy vorocore $(PLUGIN_SOURCES)
+
+bench: setup
+	$(BIN)/python benchmarks/circles.py
+
+check-packages: setup
+	UV=$(abspath $(shell command -v $(UV) || echo $(UV))) bash .ci/check-packages
+
+clean:
+	rm -rf .venv .tools build plugins/*/build demo.png demo.csv
+	find vorocore plugins -name '*.so' -delete

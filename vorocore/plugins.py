@@ -1,0 +1,95 @@
+"""Finding the installed site types.
+
+A plugin is a module in the entry-point group `vorocore` that implements the hooks below.
+"""
+
+import inspect
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cache
+from importlib.metadata import EntryPoint, entry_points
+
+import pluggy
+
+from vorocore.errors import InputError, PluginError
+from vorocore.protocol import SiteType
+
+__all__ = ["hookimpl"]
+
+hookimpl = pluggy.HookimplMarker("vorocore")
+_hookspec = pluggy.HookspecMarker("vorocore")
+
+# Only for the advice in an error message.
+_DISTRIBUTIONS = {"circles": "vorocore-circles", "ellipses": "vorocore-ellipses", "kgon": "vorocore-kgon"}
+
+
+class _Hooks:
+    @_hookspec
+    def vorocore_site_types(self) -> Iterable[type[SiteType]]:
+        """Return the plugin's subclasses of `SiteType`."""
+        return ()
+
+
+@dataclass
+class Registry:
+    """The kinds that work, where each comes from, and what is wrong with the other plugins."""
+
+    manager: pluggy.PluginManager = field(default_factory=lambda: pluggy.PluginManager("vorocore"))
+    kinds: dict[str, type[SiteType]] = field(default_factory=dict)
+    sources: dict[str, str] = field(default_factory=dict)
+    broken: dict[str, str] = field(default_factory=dict)
+
+    def load(self, entry: EntryPoint) -> None:
+        source = f"{entry.dist.name} {entry.dist.version}" if entry.dist else entry.value
+        name = f"{entry.name} ({source})"
+        try:
+            self.manager.register(entry.load(), name)
+            self.manager.check_pending()
+            others = [plugin for key, plugin in self.manager.list_name_plugin() if key != name]
+            answers = self.manager.subset_hook_caller("vorocore_site_types", others)()
+            site_types = [checked(site_type) for answer in answers for site_type in answer]
+            for site_type in site_types:
+                if site_type.kind in self.kinds:
+                    raise PluginError(f"{self.sources[site_type.kind]} has the kind {site_type.kind!r} too")
+        except (Exception, SystemExit) as error:  # whatever a stranger's code does on import
+            if self.manager.has_plugin(name):
+                self.manager.unregister(name=name)
+            self.broken[name] = f"{type(error).__name__}: {error}"
+            return
+        for site_type in site_types:
+            self.kinds[site_type.kind] = site_type
+            self.sources[site_type.kind] = source
+
+    def site_type(self, kind: str) -> type[SiteType]:
+        if kind in self.kinds:
+            return self.kinds[kind]
+        parts = [f"unknown kind {kind!r}.", f"Installed kinds: {', '.join(sorted(self.kinds)) or 'none'}."]
+        if kind in _DISTRIBUTIONS:
+            parts.append(f"It comes with the distribution {_DISTRIBUTIONS[kind]}: install that.")
+        elif missing := [f"{name} for {key!r}" for key, name in _DISTRIBUTIONS.items() if key not in self.kinds]:
+            parts.append(f"You can install {', '.join(missing)}.")
+        parts += [f"The plugin {name} is broken: {why}" for name, why in self.broken.items()]
+        raise InputError(" ".join(parts))
+
+
+def checked(site_type: object) -> type[SiteType]:
+    """The same class, if it is a complete site type."""
+    if not (inspect.isclass(site_type) and issubclass(site_type, SiteType)):
+        raise PluginError(f"{site_type!r} is not a subclass of SiteType")
+    missing = [name for name in ("kind", "columns") if not hasattr(site_type, name)]
+    missing += sorted(site_type.__abstractmethods__)
+    if site_type.edge_conflict_type is SiteType.edge_conflict_type and site_type.precedes is SiteType.precedes:
+        missing.append("edge_conflict_type or precedes")
+    if missing:
+        raise PluginError(f"{site_type.__name__} lacks {', '.join(missing)}")
+    return site_type
+
+
+@cache
+def installed() -> Registry:
+    """Load every plugin, once."""
+    registry = Registry()
+    registry.manager.add_hookspecs(_Hooks)
+    for entry in sorted(entry_points(group="vorocore"), key=lambda entry: entry.name):
+        registry.load(entry)
+    return registry
