@@ -8,10 +8,10 @@ from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
 
 
-cdef enum:
-    FILTER_VERSION = 1
-    INFINITE = -1
-    UNCERTAIN = -2  # any predicate's answer when it cannot prove one
+cdef extern from *:
+    const int FILTER_VERSION "1"
+    const int INFINITE "(-1)"
+    const int UNCERTAIN "(-2)"  # any predicate's answer when it cannot prove one
 
 cdef enum:  # as vorocore.protocol.EdgeConflict
     CONFLICT_NONE = 0
@@ -79,8 +79,9 @@ cdef inline Ball ball(double mid, double radius) noexcept nogil:
 cdef inline Ball rounded_ball(double mid, double inherited) noexcept nogil:
     # With u = 2^-53, rounding moved `mid` by at most u|mid|. The callers round `inherited` at most
     # five times and this line four more, which the factor 1 + 1e-14 > (1 - u)^-9 makes up for. The
-    # last term exceeds what underflow can lose. Overflow makes the radius infinite or NaN.
-    return ball(mid, (inherited + 1.1102230246251568e-16 * fabs(mid)) * (1 + 1e-14) + 1e-300)
+    # last term exceeds what underflow can lose, and keeps products of radii clear of the slow
+    # subnormal numbers; scale small input up. Overflow makes the radius infinite or NaN.
+    return ball(mid, (inherited + 1.1102230246251568e-16 * fabs(mid)) * (1 + 1e-14) + 1e-140)
 
 
 cdef inline Ball ball_add(Ball a, Ball b) noexcept nogil:
@@ -101,7 +102,7 @@ cdef inline Ball ball_div(Ball a, Ball b) noexcept nogil:
     cdef double mid = a.mid / b.mid, least = fabs(b.mid) - b.radius
     if not least > 0:
         return ball(0, 1e308 * 10)
-    return rounded_ball(mid, (a.radius + (fabs(mid) + 1e-300) * b.radius + 1e-300) / least)
+    return rounded_ball(mid, (a.radius + (fabs(mid) + 1e-140) * b.radius + 1e-140) / least)
 
 
 cdef inline Ball ball_sqrt(Ball a) noexcept nogil:

@@ -1,0 +1,144 @@
+# The dual graph: a triangulated sphere whose nodes are the visible sites and INFINITE. Two sites may
+# share several edges and a site may have degree two, so faces are joined edge to edge.
+#
+#            apex              Edge 4f + i of face f runs from its site i to the next, anticlockwise.
+#           /    \             Its twin runs back along the face on the other side. Their dual is the
+#          /  f   \            Voronoi edge from that face's vertex to the vertex of f.
+#      tail ------> head
+
+cdef extern from *:
+    const int NOTHING "(-2)"  # no edge, face, link or site; also the first site of a free face
+
+cdef struct Face:
+    int sites[3]
+    int twins[3]
+    unsigned int search  # the search that `findings` belong to
+    unsigned int findings
+
+cdef struct Graph:
+    Face* faces
+    char* memos
+    size_t memo_bytes
+    int face_count  # free ones included
+    int face_capacity
+    int free_face
+    int* site_edges  # an edge out of each site, shifted by one to make room for INFINITE
+    int site_capacity
+    int size  # visible sites. With fewer than two there are no faces.
+    int recent  # the site that came last, or else any visible one
+    unsigned int search
+
+
+cdef inline int face_of(int edge) noexcept nogil:
+    return edge >> 2
+
+
+cdef inline int following(int edge) noexcept nogil:
+    return edge - 2 if edge & 3 == 2 else edge + 1
+
+
+cdef inline int preceding(int edge) noexcept nogil:
+    return edge + 2 if edge & 3 == 0 else edge - 1
+
+
+cdef inline int tail(const Graph* graph, int edge) noexcept nogil:
+    return graph.faces[edge >> 2].sites[edge & 3]
+
+
+cdef inline int head(const Graph* graph, int edge) noexcept nogil:
+    return tail(graph, following(edge))
+
+
+cdef inline int apex(const Graph* graph, int edge) noexcept nogil:
+    return tail(graph, preceding(edge))
+
+
+cdef inline int twin(const Graph* graph, int edge) noexcept nogil:
+    return graph.faces[edge >> 2].twins[edge & 3]
+
+
+cdef inline int turn_left(const Graph* graph, int edge) noexcept nogil:
+    """The next edge out of the same site, anticlockwise."""
+    return twin(graph, preceding(edge))
+
+
+cdef inline int turn_right(const Graph* graph, int edge) noexcept nogil:
+    return following(twin(graph, edge))
+
+
+cdef inline int edge_from(const Graph* graph, int site) noexcept nogil:
+    return graph.site_edges[site + 1]
+
+
+cdef inline void anchor(Graph* graph, int edge) noexcept nogil:
+    """Make this the edge by which its tail is found."""
+    graph.site_edges[tail(graph, edge) + 1] = edge
+
+
+cdef inline void* memo(const Graph* graph, int face) noexcept nogil:
+    return graph.memos + face * graph.memo_bytes
+
+
+cdef inline void join(Graph* graph, int edge, int other) noexcept nogil:
+    graph.faces[edge >> 2].twins[edge & 3] = other
+    graph.faces[other >> 2].twins[other & 3] = edge
+
+
+cdef inline void clear_graph(Graph* graph) noexcept nogil:
+    graph.face_count = graph.size = 0
+    graph.free_face = graph.recent = NOTHING
+
+
+cdef inline void make_single(Graph* graph, int site) noexcept nogil:
+    clear_graph(graph)
+    graph.size = 1
+    graph.recent = site
+
+
+cdef void free_graph(Graph* graph) noexcept nogil:
+    free(graph.faces)
+    free(graph.memos)
+    free(graph.site_edges)
+
+
+cdef int reserve_sites(Graph* graph, int count) except -1 nogil:
+    if count > graph.site_capacity:
+        resize(&graph.site_edges, (<size_t>count + 1) * sizeof(int))
+        graph.site_capacity = count
+    return 0
+
+
+cdef inline int reserve_faces(Graph* graph, Py_ssize_t more) except -1 nogil:
+    """Called before every change, so that none can fail half done."""
+    cdef size_t capacity = graph.face_count + more
+    if capacity > <size_t>graph.face_capacity:
+        capacity += graph.face_count // 2 + 16
+        resize(&graph.faces, capacity * sizeof(Face))
+        resize(&graph.memos, capacity * graph.memo_bytes)
+        graph.face_capacity = capacity
+    return 0
+
+
+cdef inline int add_face(Graph* graph, int a, int b, int c) noexcept nogil:
+    cdef int face = graph.free_face
+    if face == NOTHING:
+        face = graph.face_count
+        graph.face_count += 1
+    else:
+        graph.free_face = graph.faces[face].sites[1]
+    cdef Face* record = &graph.faces[face]
+    record.sites[0], record.sites[1], record.sites[2] = a, b, c
+    record.search = 0
+    if graph.memo_bytes:
+        memset(memo(graph, face), 0, graph.memo_bytes)
+    return face
+
+
+cdef inline void drop_face(Graph* graph, int face) noexcept nogil:
+    graph.faces[face].sites[0] = NOTHING
+    graph.faces[face].sites[1] = graph.free_face
+    graph.free_face = face
+
+
+cdef inline bint is_free(const Graph* graph, int face) noexcept nogil:
+    return graph.faces[face].sites[0] == NOTHING

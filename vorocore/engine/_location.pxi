@@ -1,0 +1,140 @@
+# Walking to the site nearest to a point, and finding a new site's first conflict.
+
+cdef enum:
+    HUB_DEGREE = 24  # above this, an insertion avoids looking at all of a site's neighbours
+
+cdef enum:
+    NEARER_SITE, HIDER, CONFLICT, NO_CONFLICT
+
+cdef struct Finding:
+    int what
+    int where  # a site; for a CONFLICT, an edge as `find_region` wants it
+
+
+cdef inline int found(Finding* finding, int what, int where) noexcept nogil:
+    finding.what = what
+    finding.where = where
+    return True
+
+
+cdef inline int walk(
+    Oracle* oracle, const Graph* graph, const Query* query, int* site, int steps, int patience
+) except -1 nogil:
+    """Move `site` to nearer neighbours, and return whether it ends as the nearest site.
+
+    Gives up after so many steps, or at a site with more neighbours than `patience`.
+    """
+    if graph.size < 2:
+        return True
+    cdef int edge = edge_from(graph, site[0]), last = edge, seen = 0, other
+    while True:
+        other = head(graph, edge)
+        if other != INFINITE and is_nearer(oracle, other, site[0], query):
+            site[0] = other
+            steps -= 1
+            if steps < 0:
+                return False
+            edge = last = twin(graph, edge)  # the way back needs no test
+            seen = 0
+        edge = turn_left(graph, edge)
+        if edge == last:
+            return True
+        seen += 1
+        if seen > patience:
+            return False
+
+
+cdef int nearest_site(Oracle* oracle, const Graph* graph, const Query* query, int site) except -1 nogil:
+    if not walk(oracle, graph, query, &site, graph.size, INT_MAX):
+        return contradiction(oracle, "side_of_bisector leads in a circle")
+    return site
+
+
+cdef inline int look_at_edge(Oracle* oracle, Graph* graph, int edge, int q, Finding* finding) except -1 nogil:
+    cdef int back = twin(graph, edge)
+    if destroys(oracle, graph, face_of(back), q):
+        return found(finding, CONFLICT, back)
+    if destroys(oracle, graph, face_of(edge), q) or middle_differs(oracle, graph, edge, q, False):
+        return found(finding, CONFLICT, edge)
+    return False
+
+
+cdef int look_round(
+    Oracle* oracle, Graph* graph, int site, int q, const Query* centre, Finding* finding
+) except -1 nogil:
+    """Look for a conflict on a cell's boundary, or else for a neighbour nearer to `centre`, if given."""
+    cdef int first = edge_from(graph, site), edge = first, left = first, right = first, other
+    for _ in range(HUB_DEGREE):  # vertices are cheaper than edges, and nearly always enough
+        if destroys(oracle, graph, face_of(edge), q):
+            return found(finding, CONFLICT, edge)
+        edge = turn_left(graph, edge)
+        if edge == first:
+            break
+    # Both ways at once: the first edge is where the cell last changed, which tends to be close by.
+    cdef bint leftwards = True
+    edge = first
+    while True:
+        other = head(graph, edge)
+        if centre != NULL and other != INFINITE and is_nearer(oracle, other, site, centre):
+            return found(finding, NEARER_SITE, other)
+        if look_at_edge(oracle, graph, edge, q, finding):
+            return True
+        if turn_left(graph, left) == right:
+            found(finding, NO_CONFLICT, site)
+            return False
+        if leftwards:
+            edge = left = turn_left(graph, left)
+        else:
+            edge = right = turn_right(graph, right)
+        leftwards = not leftwards
+
+
+cdef int look_near(
+    Oracle* oracle, Graph* graph, int site, int q, const Query* centre, Finding* finding
+) except -1 nogil:
+    """From `site`, find q's hider or a conflict, or the site nearest to its centre with neither."""
+    cdef bint arrived
+    begin_search(graph)
+    for _ in range(graph.size):
+        arrived = walk(oracle, graph, centre, &site, graph.size, HUB_DEGREE)
+        if hides(oracle, site, q):
+            return found(finding, HIDER, site)
+        if graph.size == 1:
+            return found(finding, CONFLICT, NOTHING)
+        look_round(oracle, graph, site, q, NULL if arrived else centre, finding)
+        if finding.what != NEARER_SITE:
+            return 0
+        site = finding.where
+    return contradiction(oracle, "side_of_bisector leads in a circle")
+
+
+cdef class Outwards:
+    """The visible sites, breadth first from some. `sites[:done]` have been looked at."""
+
+    cdef list sites
+    cdef set seen
+    cdef Py_ssize_t done
+
+    def __init__(self, seeds):
+        self.sites = list(dict.fromkeys(seeds))
+        self.seen = set(self.sites)
+
+    cdef int look(self, Oracle* oracle, Graph* graph, int q, Py_ssize_t until, Finding* finding) except -1:
+        """Go on to the `until`th site, and return whether one hides q or has a conflict with it."""
+        while self.done < min(until, len(self.sites)):
+            site = self.sites[self.done]
+            self.done += 1
+            if hides(oracle, site, q):
+                return found(finding, HIDER, site)
+            if look_round(oracle, graph, site, q, NULL, finding):
+                return True
+            for edge in edges_round(graph, site):
+                other = head(graph, edge)
+                if other != INFINITE and other not in self.seen:
+                    self.seen.add(other)
+                    self.sites.append(other)
+        return False
+
+
+cdef int look_everywhere(Oracle* oracle, Graph* graph, int q, Finding* finding) except -1 with gil:
+    return Outwards([finding.where]).look(oracle, graph, q, graph.size, finding)

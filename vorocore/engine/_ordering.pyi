@@ -1,0 +1,3 @@
+from vorocore.protocol import Floats, Ids
+
+def spatial_order(points: Floats, in_rounds: bool) -> Ids: ...
