@@ -1,0 +1,101 @@
+"""The areas of the true cells: that of the chords' polygon, plus the slivers between chords and arcs."""
+
+import numpy as np
+import shapely
+
+from vorocore.cells.chords import Chords
+from vorocore.cells.clip import Clip
+from vorocore.cells.conics import Conics, Mask, Points, as_points, as_rows
+from vorocore.cells.scene import Scene, View
+from vorocore.protocol import Floats
+
+_TRACING_SHARE = 1e-10
+# An arc across the clip's boundary is halved until its deviation has shrunk by this factor. The sliver
+# that is then counted on one side only has shrunk by the factor to the power 3/2.
+_CROSSING_SHARE = 1e-8
+
+
+def cell_areas(scene: Scene) -> Floats:
+    count = scene.cell_count
+    if scene.nearest is None:
+        return np.zeros(count)
+    view = View(scene, recentre=True)
+    conics = view.conics(_TRACING_SHARE * view.size, _TRACING_SHARE)
+    conics = conics.refined(np.full(len(conics.edge), view.size / 100), view.sees)
+    rim = view.clip.region.boundary
+    shapely.prepare(rim)
+
+    def crosses_rim(arcs: Conics) -> Mask:
+        boxes = arcs.boxes()
+        near = ~view.clip.contains(boxes)
+        near[near] = view.clip.meets(boxes[near])
+        arcs = arcs.take(near)
+        corners = as_rows(np.stack([arcs.start, arcs.controls(), arcs.end, arcs.start], axis=1))
+        near[near] = shapely.intersects(rim, shapely.polygons(corners))
+        return near
+
+    floor = 1e-18 * view.size
+    conics = conics.refined(np.maximum(_CROSSING_SHARE * conics.deviations(), floor), crosses_rim)
+    chords = view.chords(conics)[0]
+    chords = chords.joined(view.square.closing(chords, view.corner_cell(chords)))
+    areas = _polygon_areas(chords, count, view.clip)
+
+    middles = (conics.start + conics.end) / 2 + conics.bulge * conics.weight / (1 + conics.weight) / 2
+    rows = as_rows(middles)
+    slivers = conics.slivers() * view.clip.contains(np.hstack([rows, rows]))
+    left, right = view.cells.take(conics.edge, axis=0).T
+    areas += np.bincount(left, slivers, count) - np.bincount(right, slivers, count)
+    return np.maximum(areas, 0) * view.unit * view.unit
+
+
+def _polygon_areas(chords: Chords, count: int, clip: Clip) -> Floats:
+    start, _, cell = chords.directed()
+    boxes = np.tile(np.array([np.inf, np.inf, -np.inf, -np.inf])[:, None], count)
+    for column, values in enumerate([start.real, start.imag] * 2):
+        (np.minimum if column < 2 else np.maximum).at(boxes[column], cell, values)
+    drawn = boxes[0] <= boxes[2]
+    inside, crossing = drawn.copy(), drawn.copy()
+    inside[drawn] = clip.contains(boxes.T[drawn])
+    crossing &= ~inside
+    crossing[crossing] = clip.meets(boxes.T[crossing])
+    return chords.signed_areas(count) * inside + _overlaps(chords.only(crossing), boxes[1], clip)
+
+
+def _overlaps(chords: Chords, floors: Floats, clip: Clip) -> Floats:
+    """The areas that the cells share with the clip. `floors` are the cells' least y.
+
+    A closed curve is the signed sum of the trapezoids under its segments, so the overlap of two is a
+    sum over pairs of segments. This decides nothing, and is right for tangled chords too.
+    """
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(clip.region)))
+    coordinates, ring = shapely.get_coordinates(rings, return_index=True)
+    corners, joined = as_points(coordinates), np.flatnonzero(np.diff(ring) == 0)
+    sides = np.stack([corners[joined], corners[joined + 1]], axis=1)
+    start, end, cell = chords.directed()
+    # A side wholly below a cell adds as much for the cell's upper chords as it takes for its lower.
+    columns = shapely.box(start.real, floors[cell], end.real, clip.bounds[3])
+    chord, side = shapely.STRtree(shapely.linestrings(as_rows(sides))).query(columns)
+    base = 1j * np.maximum(floors[cell[chord]], clip.bounds[1])
+    terms = _under_both(start[chord] - base, end[chord] - base, sides[side, 0] - base, sides[side, 1] - base)
+    areas = np.bincount(cell[chord], terms, len(floors))
+    return np.where(np.abs(areas) > 1e-15 * np.bincount(cell[chord], np.abs(terms), len(floors)), areas, 0.0)
+
+
+def _under_both(a: Points, b: Points, c: Points, d: Points) -> Floats:
+    """The integral of the lower of two segments over their common x, negated if they run opposite ways."""
+    left = np.maximum(np.minimum(a.real, b.real), np.minimum(c.real, d.real))
+    right = np.minimum(np.maximum(a.real, b.real), np.maximum(c.real, d.real))
+    result = np.zeros(len(a))
+    wide = left < right
+    a, b, c, d, x = a[wide], b[wide], c[wide], d[wide], np.stack([left[wide], right[wide]])
+    first, second = (
+        p.imag + (q.imag - p.imag) * ((x - p.real) / (q.real - p.real)) for p, q in ((a, b), (c, d))
+    )
+    gap, lower = first - second, np.minimum(first, second)
+    # Where they cross, the lower one rises above the line between its two ends, to a peak.
+    crossing = np.sign(gap[0]) * np.sign(gap[1]) < 0
+    share = np.divide(gap[0], gap[0] - gap[1], out=np.zeros(len(a)), where=crossing)
+    peak = np.where(crossing, first[0] + share * (first[1] - first[0]), lower[0])
+    height = share * (lower[0] + peak) / 2 + (1 - share) * (peak + lower[1]) / 2
+    result[wide] = height * (x[1] - x[0]) * np.sign(b.real - a.real) * np.sign(d.real - c.real)
+    return result
