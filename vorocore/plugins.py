@@ -66,7 +66,9 @@ class Registry:
         parts = [f"unknown kind {kind!r}.", f"Installed kinds: {', '.join(sorted(self.kinds)) or 'none'}."]
         if kind in _DISTRIBUTIONS:
             parts.append(f"It comes with the distribution {_DISTRIBUTIONS[kind]}: install that.")
-        elif missing := [f"{name} for {key!r}" for key, name in _DISTRIBUTIONS.items() if key not in self.kinds]:
+        elif missing := [
+            f"{name} for {key!r}" for key, name in _DISTRIBUTIONS.items() if key not in self.kinds
+        ]:
             parts.append(f"You can install {', '.join(missing)}.")
         parts += [f"The plugin {name} is broken: {why}" for name, why in self.broken.items()]
         raise InputError(" ".join(parts))
@@ -78,7 +80,10 @@ def checked(site_type: object) -> type[SiteType]:
         raise PluginError(f"{site_type!r} is not a subclass of SiteType")
     missing = [name for name in ("kind", "columns") if not hasattr(site_type, name)]
     missing += sorted(site_type.__abstractmethods__)
-    if site_type.edge_conflict_type is SiteType.edge_conflict_type and site_type.precedes is SiteType.precedes:
+    if (
+        site_type.edge_conflict_type is SiteType.edge_conflict_type
+        and site_type.precedes is SiteType.precedes
+    ):
         missing.append("edge_conflict_type or precedes")
     if missing:
         raise PluginError(f"{site_type.__name__} lacks {', '.join(missing)}")

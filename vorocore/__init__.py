@@ -1,0 +1,11 @@
+"""Exact Voronoi diagrams of shapes."""
+
+import pkgutil
+
+# In a checkout's root the source tree shadows an installed copy, which has the compiled modules.
+__path__ = pkgutil.extend_path(__path__, __name__)
+
+from vorocore.diagram import Diagram
+from vorocore.errors import InputError, InvalidDiagramError, PluginError, VorocoreError
+
+__all__ = ["Diagram", "InputError", "InvalidDiagramError", "PluginError", "VorocoreError"]

@@ -1,0 +1,1 @@
+"""Files of sites in, files of cells out."""
