@@ -1,7 +1,7 @@
 PYTHON ?= python3
 UV ?= $(shell command -v uv 2>/dev/null || echo .tools/bin/uv)
 BIN := .venv/bin
-PLUGIN_SOURCES := $(wildcard plugins/*/vorocore_*/)
+PLUGIN_SOURCES := $(dir $(wildcard plugins/*/vorocore_*/__init__.py))
 
 .PHONY: setup demo test lint bench check-packages clean
 
@@ -21,7 +21,7 @@ test: setup
 lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $$(find vorocore $(PLUGIN_SOURCES) -name '*.pyx' -o -name '*.px[di]')
+	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint $$(find vorocore $(PLUGIN_SOURCES) -name '*.pyx' -o -name '*.px[di]')
 	$(BIN)/mypy vorocore $(PLUGIN_SOURCES)
 
 bench: setup
