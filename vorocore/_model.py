@@ -1,23 +1,22 @@
-"""A site table, a site type and an engine, kept in step. It speaks in slots; `Diagram` in ids."""
+"""A site table, a kind and its construction, kept in step. It speaks in slots; `Diagram` in ids."""
 
 import inspect
-from collections.abc import Callable
-from typing import Any, TypeAlias
+import warnings
+from functools import partial
+from typing import Any
 
 import numpy as np
 
+from vorocore._dual_graph import DualGraph, centres
 from vorocore._numbers import Rows
 from vorocore._site_table import SiteTable
-from vorocore.engine._engine import Engine
 from vorocore.engine._ordering import spatial_order
-from vorocore.errors import InputError
-from vorocore.protocol import Borders, Floats, Ids, SiteType
-
-Progress: TypeAlias = Callable[[int, int], object]
+from vorocore.errors import ApproximationWarning, InputError, InvalidDiagramError, enumerated
+from vorocore.protocol import INFINITE, Borders, Floats, Ids, Kind, Progress
 
 
 class Model:
-    def __init__(self, site_class: type[SiteType], options: dict[str, Any], use_filter: bool) -> None:
+    def __init__(self, site_class: type[Kind], options: dict[str, Any], use_filter: bool) -> None:
         known = list(inspect.signature(site_class).parameters.values())[1:]
         if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in known):
             names = [parameter.name for parameter in known]
@@ -26,74 +25,80 @@ class Model:
                 raise InputError(f"kind {site_class.kind!r} has no option {unknown[0]!r}: {offer}")
         self.table = SiteTable(len(site_class.columns))
         self.site_type = site_class(self.table, **options)
-        capsule = self.site_type.filter() if use_filter else None
-        self.is_filtered = capsule is not None
-        self.engine = Engine(self.site_type, capsule)
+        self.construction = self.site_type.construction(partial(DualGraph, use_filter=use_filter))
+        self.present = bytearray()  # for each slot
         self._borders: Borders | None = None
 
     def build(self, rows: Rows, ids: Ids, progress: Progress | None) -> None:
         try:
-            centres = self.centres(rows.values)
-            order = spatial_order(centres, True)
-            self._register(rows, ids, order, centres.take(order, axis=0))
-            self.engine.build(progress)
+            self.table.append(rows, ids, spatial_order(centres(self.site_type, rows.values), True))
+            self.site_type.added(0, len(ids))
+            self.construction.build(np.arange(len(ids), dtype=np.int32), progress)
         except InputError as error:
             raise self.in_ids(error) from None
+        self.present = bytearray(b"\1") * len(ids)
+        self._warn_beyond(0)
 
     def insert(self, row: Rows, site_id: int) -> None:
         """If this fails, `withdraw` undoes what it did."""
         self._borders = None
-        slot, ids = self.table.count, np.array([site_id], dtype=np.int32)
-        self._register(row, ids, np.zeros(1, dtype=np.int32), self.centres(row.values))
-        self.engine.insert(slot)
+        slot, doubtful = self.table.count, len(self.construction.approximate())
+        self.present[slot:] = b"\1"
+        self.table.append_one(row, site_id)
+        self.site_type.added(slot, slot + 1)
+        self.construction.insert(slot)
+        self._warn_beyond(doubtful)
+
+    def _warn_beyond(self, known: int) -> None:
+        if len(slots := self.construction.approximate()) > known:
+            sites = enumerated("site", tuple(sorted(self.table.ids[list(slots)].tolist())))
+            message = f"the neighbours of {sites} are resolved only to a tolerance; approximate() lists them"
+            warnings.warn(message, ApproximationWarning, stacklevel=4)
 
     def withdraw(self, slot: int) -> None:
-        if self.engine.is_live(slot):
-            self.engine.remove(slot)
+        self.present[slot:] = b"\0"
         if slot < self.table.count:
+            self.construction.remove(slot)
             self.site_type.removed(slot)
 
     def remove(self, slot: int) -> None:
+        """If this fails, `restore` undoes what it did."""
         self._borders = None
-        try:
-            self.engine.remove(slot)
-            self.site_type.removed(slot)
-        except BaseException:
-            self.engine.restore(slot)
-            raise
+        self.construction.remove(slot)
+        self.present[slot] = False
+        self.site_type.removed(slot)
 
-    def centres(self, values: Floats) -> Floats:
-        return np.ascontiguousarray(self.site_type.centres(values), dtype=np.float64)
-
-    def _register(self, rows: Rows, ids: Ids, order: Ids, centres: Floats) -> None:
-        start = self.table.count
-        self.table.append(rows, ids, order)
-        self.site_type.added(start, self.table.count)
-        self.engine.register(start, centres)
+    def restore(self, slot: int) -> None:
+        self.present[slot] = True
+        self.construction.insert(slot)
 
     def in_ids(self, error: InputError) -> InputError:
         """A plugin's error, with the user's rows in place of slots."""
         return type(error)(error.reason, self.table.ids[list(error.rows)].tolist())
 
+    def slots(self) -> Ids:
+        """Those of the sites that are present."""
+        return np.flatnonzero(np.frombuffer(bytes(self.present), dtype=np.bool_)).astype(np.int32)
+
     def live(self) -> Ids:
-        """The slots of the sites that are present, in the order of their ids."""
-        slots = np.concatenate([self.engine.visible(), self.engine.hidden()])
+        """The same in the order of their ids."""
+        slots = self.slots()
         return slots[np.argsort(self.table.ids[slots])]
 
+    def outlines(self) -> tuple[Floats, Floats]:
+        """Those of the visible sites, and those of the hidden ones."""
+        hidden = self.construction.hidden()
+        return self.site_type.outlines(np.setdiff1d(self.slots(), hidden)), self.site_type.outlines(hidden)
+
     def nearest(self, points: Rows) -> Ids:
-        order = spatial_order(points.values, False)
-        exact = {}
-        if points.exact:
-            place = np.argsort(order)
-            exact = {int(place[row]): (x, y) for row, (x, y) in points.exact.items()}
-        slots = np.empty(len(order), dtype=np.int32)
-        slots[order] = self.engine.nearest(points.values.take(order, axis=0), exact)
-        return slots
+        return self.construction.nearest(points.values, {row: (x, y) for row, (x, y) in points.exact.items()})
 
     def borders(self) -> Borders:
-        from vorocore.cells.borders import GraphBorders
-
         if self._borders is None:
-            plain = GraphBorders(self.site_type, self.engine.faces(), *self.engine.edges())
-            self._borders = self.site_type.borders(plain, plain.edges, self.engine.view())
+            self._borders = self.construction.borders()
         return self._borders
+
+    def validate(self) -> None:
+        for message, slots in self.construction.faults():
+            names = ["∞" if slot == INFINITE else str(self.table.ids[slot]) for slot in slots]
+            raise InvalidDiagramError(message.format(*names))

@@ -31,7 +31,7 @@ def as_rows(data: Any, columns: Sequence[str]) -> Rows:
     if isinstance(data, Iterator):
         data = list(data)
     if isinstance(data, np.ma.MaskedArray):
-        data = np.where(data.mask, None, data.data) if np.ma.is_masked(data) else data.data
+        data = np.where(data.mask, np.array(None), data.data) if np.ma.is_masked(data) else data.data
     try:
         array = np.asarray(data)
     except ValueError:  # rows of several lengths

@@ -45,17 +45,14 @@ class SiteTable:
 
     def slot(self, site_id: int) -> int:
         """-1 for an id that has none."""
-        return int(self._slots[site_id]) if 0 <= site_id < len(self._slots) else -1
+        return self._slots.item(site_id) if 0 <= site_id < len(self._slots) else -1
 
     def append(self, rows: Rows, ids: Ids, order: Ids) -> None:
         """Give the next slots to the rows, in this order. `ids` are ascending."""
         start, stop = self.count, self.count + len(ids)
         if stop == start:
             return
-        self._values = _grown(self._values, stop)
-        self._rounded = _grown(self._rounded, stop)
-        self._ids = _grown(self._ids, stop)
-        self._slots = _grown(self._slots, int(ids[-1]) + 1)
+        self._reserve(stop, int(ids[-1]))
         rows.values.take(order, axis=0, out=self._values[start:stop], mode="clip")
         self._ids[start:stop] = ids[order]
         self._slots[self._ids[start:stop]] = np.arange(start, stop, dtype=np.int32)
@@ -65,6 +62,22 @@ class SiteTable:
             self._exact[slot] = numbers
             self._rounded[slot] = True
         self.count = stop
+
+    def append_one(self, row: Rows, site_id: int) -> None:
+        slot = self.count
+        if slot >= len(self._ids) or site_id >= len(self._slots):
+            self._reserve(slot + 1, site_id)
+        self._values[slot], self._rounded[slot] = row.values[0], bool(row.exact)
+        self._ids[slot], self._slots[site_id] = site_id, slot
+        if row.exact:
+            self._exact[slot] = row.exact[0]
+        self.count = slot + 1
+
+    def _reserve(self, count: int, last_id: int) -> None:
+        self._values = _grown(self._values, count)
+        self._rounded = _grown(self._rounded, count)
+        self._ids = _grown(self._ids, count)
+        self._slots = _grown(self._slots, last_id + 1)
 
     def rows(self, slots: Ids) -> Rows:
         rounded = np.flatnonzero(self._rounded[slots]).tolist()

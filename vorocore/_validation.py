@@ -3,20 +3,17 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from vorocore._model import Model
 from vorocore.engine._engine import Engine
-from vorocore.errors import InvalidDiagramError
-from vorocore.protocol import INFINITE, EdgeConflict, Triple
+from vorocore.protocol import INFINITE, EdgeConflict, SiteType, Triple
 
 Fault = tuple[str, tuple[int, ...]]
 
 
-def validate(model: Model) -> None:
-    checker = _Checker(model)
+def faults(site_type: SiteType, engine: Engine, spare: Engine) -> Iterator[Fault]:
+    """`spare` is empty and has no filter. Each check relies on those before it, so stop at a fault."""
+    checker = _Checker(site_type, engine, spare)
     for check in (checker.shape_faults, checker.vertex_faults, checker.edge_faults, checker.hiding_faults):
-        for message, slots in check():
-            names = ["∞" if slot == INFINITE else str(model.table.ids[slot]) for slot in slots]
-            raise InvalidDiagramError(message.format(*names))
+        yield from check()
 
 
 def _infinite_last(a: int, b: int, c: int) -> Triple:
@@ -28,12 +25,10 @@ def _rotations(a: int, b: int, c: int) -> tuple[Triple, Triple, Triple]:
 
 
 class _Checker:
-    def __init__(self, model: Model) -> None:
-        self.site_type, self.engine = model.site_type, model.engine
+    def __init__(self, site_type: SiteType, engine: Engine, spare: Engine) -> None:
+        self.site_type, self.engine, self.spare = site_type, engine, spare
         self.visible: list[int] = self.engine.visible().tolist()
         self.faces: list[Triple] = [(a, b, c) for a, b, c in self.engine.faces().tolist() if a >= INFINITE]
-        self.spare = Engine(self.site_type, None)  # for diagrams of a few sites, without the filter
-        self.spare.register(0, model.centres(model.table.values))
         graph = self.engine.view()
         self.edges = [edge for site in (INFINITE, *self.visible) for edge in graph.edges_of(site).tolist()]
         self.across = {(a, b, c): d for a, b, c, d in self.edges}

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any, Concatenate, Literal, NamedTuple, ParamSp
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vorocore._model import Model, Progress
+from vorocore._model import Model
 from vorocore._numbers import MOST_ROWS, Rows, as_rows
 from vorocore.errors import InputError, VorocoreError
-from vorocore.protocol import INFINITE, Floats, Ids, SiteType
+from vorocore.protocol import Floats, Ids, Kind, Progress
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -53,7 +53,7 @@ def _exclusive(
 class Diagram:
     """The exact Voronoi diagram of a set of sites of one kind.
 
-    `kind` is the name of an installed site type, such as "circles", or a `SiteType` class. `sites`
+    `kind` is the name of an installed site type, such as "circles", or a `Kind` class. `sites`
     has a row of numbers for each site, whose id is its row number. `filter=False` leaves every
     decision to the plugin's exact Python predicates. `progress(done, total)` is called during the
     build. Other keywords are options of the kind.
@@ -61,7 +61,7 @@ class Diagram:
 
     def __init__(
         self,
-        kind: str | type[SiteType],
+        kind: str | type[Kind],
         sites: Any = (),
         *,
         filter: bool = True,
@@ -73,7 +73,7 @@ class Diagram:
         self._next_id = self._size = len(rows.values)
         self._model.build(rows, np.arange(self._size, dtype=np.int32), progress)
 
-    def _start(self, kind: str | type[SiteType], options: dict[str, Any], use_filter: bool) -> None:
+    def _start(self, kind: str | type[Kind], options: dict[str, Any], use_filter: bool) -> None:
         from vorocore import plugins
 
         site_class = plugins.checked(kind) if isinstance(kind, type) else plugins.installed().site_type(kind)
@@ -120,19 +120,23 @@ class Diagram:
     @_exclusive
     def remove(self, id: int) -> None:
         """Remove a site. Sites that it hid come back."""
-        slot = self._slot(id)
+        model, slot, size = self._model, self._slot(id), self._size
         try:
-            self._model.remove(slot)
-        except InputError as error:
-            raise self._model.in_ids(error) from None
-        self._size -= 1
+            model.remove(slot)
+            self._size = size - 1
+        except BaseException as error:
+            self._size = size
+            model.restore(slot)
+            if isinstance(error, InputError):
+                raise model.in_ids(error) from None
+            raise
 
     def _slot(self, site_id: Any) -> int:
         number = _integer(site_id, "an id")
         if not 0 <= number < self._next_id:
             raise InputError(f"there is no site with id {number}")
         slot = self._model.table.slot(number)
-        if not self._model.engine.is_live(slot):
+        if slot < 0 or not self._model.present[slot]:
             raise InputError(f"the site with id {number} was removed")
         return slot
 
@@ -142,46 +146,53 @@ class Diagram:
     # The graph
 
     @_exclusive
-    def neighbor_pairs(self) -> _Integers:
-        """Sorted (m, 2) ids, i < j, of the cells that share an edge of positive length."""
-        left, right = self._ids(self._model.borders().sides).T
-        keys = np.sort(np.minimum(left, right) << 32 | np.maximum(left, right))
+    def neighbor_pairs(self, *, labels: ArrayLike | None = None) -> _Integers:
+        """Sorted (m, 2) ids or labels, i < j, of the cells that share an edge of positive length."""
+        keys = np.sort(self._pair_keys(labels)[0])
         keys = keys[np.diff(keys, prepend=-1) != 0]
         return np.column_stack([keys >> 32, keys & 0xFFFFFFFF])
+
+    def _pair_keys(self, labels: ArrayLike | None) -> tuple[_Integers, NDArray[np.bool_]]:
+        """A number for the two cells of each edge between different cells, and which edges those are."""
+        left, right = self._owners(labels)[0][self._model.borders().sides].astype(np.int64).T
+        between = left != right
+        return (np.minimum(left, right) << 32 | np.maximum(left, right))[between], between
 
     @_exclusive
     def neighbors(self, id: int) -> _Integers:
         """The sorted ids of one site's neighbours."""
-        slots = self._model.site_type.neighbors(self._slot(id), self._model.engine.view())
+        slots = self._model.construction.neighbors(self._slot(id))
         return np.unique(self._ids(slots))
 
     @_exclusive
     def triangles(self) -> _Integers:
         """(t, 3) ids: the triangulated dual. Rows are anticlockwise, lowest id first, and sorted."""
-        faces = self._model.engine.faces()
-        rows = self._ids(faces[(faces >= 0).all(axis=1)])
+        rows = self._ids(self._model.construction.triangles())
         rows = np.take_along_axis(rows, (rows.argmin(axis=1)[:, None] + np.arange(3)) % 3, axis=1)
         return rows[np.lexsort(rows.T[::-1])]
 
     @_exclusive
     def hull(self) -> _Integers:
         """The sites with unbounded cells, anticlockwise from the lowest id, once for each opening."""
-        ring = self._ids(self._model.engine.view().edges_of(INFINITE)[::-1, 1])
+        ring = self._ids(self._model.construction.hull())
         if len(ring) == 0:
-            return self._ids(self._model.engine.visible())
+            return ring
         return np.roll(ring, -np.lexsort((np.roll(ring, -2), np.roll(ring, -1), ring))[0])
 
     @_exclusive
     def hidden(self) -> _Integers:
         """The sorted ids of the sites that have no cell."""
-        return np.sort(self._ids(self._model.engine.hidden()))
+        return np.sort(self._ids(self._model.construction.hidden()))
+
+    @_exclusive
+    def approximate(self) -> _Integers:
+        """The sorted ids of the sites whose neighbours are resolved only to a tolerance. Mostly none."""
+        return np.sort(self._ids(self._model.construction.approximate()))
 
     @_exclusive
     def validate(self) -> None:
         """Check the whole graph with the exact predicates, and raise `InvalidDiagramError` on a fault."""
-        from vorocore._validation import validate
-
-        validate(self._model)
+        self._model.validate()
 
     # Geometry
 
@@ -243,12 +254,28 @@ class Diagram:
 
         return cell_areas(self._scene(clip, labels))
 
+    @_exclusive
+    def perimeters(self, clip: "ClipLike" = None, *, labels: ArrayLike | None = None) -> Floats:
+        """The lengths of the true cells' outlines within `clip`, its own boundary included, by id."""
+        from vorocore.cells.lengths import measure
+
+        return measure(self._scene(clip, labels)).perimeters
+
+    @_exclusive
+    def shared_lengths(self, clip: "ClipLike" = None, *, labels: ArrayLike | None = None) -> Floats:
+        """For each row of `neighbor_pairs`, the true length of the pair's border within `clip`."""
+        from vorocore.cells.lengths import measure
+
+        keys, between = self._pair_keys(labels)
+        lengths = measure(self._scene(clip, labels)).edges[between]
+        return np.bincount(np.unique(keys, return_inverse=True)[1], lengths).astype(np.float64)
+
     def _scene(self, clip: "ClipLike", labels: ArrayLike | None) -> "Scene":
         from vorocore.cells.clip import as_region, default_region
         from vorocore.cells.scene import Scene
 
         model = self._model
-        region = default_region(model.site_type.bounds(model.live())) if clip is None else as_region(clip)
+        region = default_region(model.site_type.bounds(model.slots())) if clip is None else as_region(clip)
         owners, count = self._owners(labels)
         return Scene(model.borders(), owners, count, region, self._nearest_slots if len(self) else None)
 
@@ -271,18 +298,11 @@ class Diagram:
     # Pictures and pickles
 
     @_exclusive
-    def plot(
-        self,
-        ax: "Axes | None" = None,
-        *,
-        clip: "ClipLike" = None,
-        tolerance: float | None = None,
-        sites: bool = True,
-    ) -> "Axes":
-        """Draw the cells, and the sites unless told not to, and return the matplotlib axes."""
+    def plot(self, /, ax: "Axes | None" = None, **options: Any) -> "Axes":
+        """Draw the diagram, and return the matplotlib axes. `vorocore.plot.draw` lists the options."""
         from vorocore.plot import draw
 
-        return draw(self, ax, clip, tolerance, sites)
+        return draw(self, ax, **options)
 
     def _repr_png_(self) -> bytes:
         from vorocore.plot import save_picture
@@ -314,6 +334,10 @@ class Diagram:
 
 
 def _integer(value: Any, name: str) -> int:
+    if type(value) is int:
+        return value
+    if isinstance(value, np.integer):
+        return int(value)
     if isinstance(value, bool) or not hasattr(value, "__index__") or np.ndim(value):
         raise InputError(f"{name} must be an integer, not {value!r}")
     return operator.index(value)
@@ -321,5 +345,5 @@ def _integer(value: Any, name: str) -> int:
 
 def _is_one_point(points: Any) -> bool:
     if isinstance(points, np.ndarray):
-        return points.shape == (2,)
+        return bool(points.shape == (2,))
     return isinstance(points, tuple | list) and len(points) == 2 and not hasattr(points[0], "__len__")

@@ -29,6 +29,14 @@ class InvalidDiagramError(VorocoreError):
     """`Diagram.validate` found a fault."""
 
 
+class UnsupportedError(VorocoreError):
+    """The call has no meaning for this diagram."""
+
+
+class ApproximationWarning(UserWarning):
+    """The neighbours of some sites are not proved. `Diagram.approximate` lists them."""
+
+
 def enumerated(noun: str, numbers: tuple[int, ...]) -> str:
     """A phrase such as "row 3", "rows 3 and 8" or "rows 1, 2, 3, 4, 5 and 90 more"."""
     words = [str(number) for number in numbers[:_ROWS_SHOWN]]

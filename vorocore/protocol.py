@@ -1,6 +1,6 @@
 """What a site type implements, and the data that it exchanges with the core.
 
-Predicates take site ids: indices into `SiteType.sites`. The core numbers sites in an order that
+Predicates take site ids: indices into `Kind.sites`. The core numbers sites in an order that
 suits it and translates for the user, also in the `rows` of an `InputError`. Equal sites keep the
 user's order.
 
@@ -9,7 +9,7 @@ values alone. Only between equal sites does the id count: the lower one hides th
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from enum import IntEnum
 from fractions import Fraction
 from typing import ClassVar, NamedTuple, Protocol, TypeAlias
@@ -17,15 +17,20 @@ from typing import ClassVar, NamedTuple, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from vorocore.errors import UnsupportedError
+
 __all__ = [
     "INFINITE",
     "Arcs",
     "Borders",
+    "Construction",
     "EdgeConflict",
     "Floats",
     "Graph",
     "Ids",
+    "Kind",
     "Point",
+    "Progress",
     "SiteType",
     "Sites",
     "Triple",
@@ -38,6 +43,7 @@ INFINITE = -1
 Floats: TypeAlias = NDArray[np.float64]
 Ids: TypeAlias = NDArray[np.int32]
 Point: TypeAlias = tuple[Fraction, Fraction]
+Progress: TypeAlias = Callable[[int, int], object]
 Triple: TypeAlias = tuple[int, int, int]
 
 
@@ -141,21 +147,83 @@ class Borders(Protocol):
         """A row of `vertices`, as in `SiteType.precise_vertex`."""
 
 
-class SiteType(ABC):
+class Construction(ABC):
+    """What keeps a diagram's topology. The core has one for every `SiteType`: the dual graph.
+
+    `insert` and `remove` may be interrupted anywhere. The core then calls the other one, so each must
+    also accept a site that is already in the state that it asks for, or part of the way there.
+    """
+
+    def build(self, sites: Ids, progress: Progress | None) -> None:
+        """Insert the first sites, which are ascending. After a failure the diagram is dropped."""
+        for done, site in enumerate(sites.tolist(), 1):
+            self.insert(site)
+            if progress is not None:
+                progress(done, len(sites))
+
+    @abstractmethod
+    def insert(self, site: int) -> None:
+        """Add a site that the kind has taken note of."""
+
+    @abstractmethod
+    def remove(self, site: int) -> None:
+        """Take a site out."""
+
+    @abstractmethod
+    def hidden(self) -> Ids:
+        """The sites that are present and have no cell."""
+
+    @abstractmethod
+    def nearest(self, points: Floats, exact: Mapping[int, Point]) -> Ids:
+        """A nearest site for each point. `exact` has the rows that doubles do not hold."""
+
+    @abstractmethod
+    def borders(self) -> Borders:
+        """The edges and vertices. The core keeps the result until the next change."""
+
+    def neighbors(self, site: int) -> Sequence[int]:
+        """The sites that share one of `borders` with this one."""
+        sides = self.borders().sides
+        return [int(other) for other in sides[sides[:, ::-1] == site]]
+
+    @abstractmethod
+    def faults(self) -> Iterator[tuple[str, tuple[int, ...]]]:
+        """For `validate`: what is wrong, as a sentence with a {} for each of the sites beside it."""
+
+    def approximate(self) -> Sequence[int]:
+        """The sites whose neighbours are not proved. Asked after every insertion, so keep it ready."""
+        return ()
+
+    def triangles(self) -> Ids:
+        """(t, 3) the triangulated dual, anticlockwise."""
+        raise UnsupportedError("this diagram has no triangulated dual, since its cells can fall into pieces")
+
+    def hull(self) -> Ids:
+        """The sites with unbounded cells, anticlockwise, once for each opening."""
+        raise UnsupportedError("this diagram does not keep the order of its unbounded cells")
+
+    def counts(self) -> Mapping[str, tuple[int, int]]:
+        """For each predicate, how often it was asked, and how often Python had to answer."""
+        return {}
+
+
+class Kind(ABC):
     """A kind of site and its distance. Each diagram has an instance of its own.
 
-    A subclass takes its options as keyword arguments of `__init__`.
+    A subclass takes its options as keyword arguments of `__init__`. Most derive from `SiteType`.
     """
 
     kind: ClassVar[str]
     """The name that users pass to `Diagram`."""
     columns: ClassVar[tuple[str, ...]]
-    """The names of the numbers in a row."""
+    """The names of the numbers in a row. Coordinates are called x and y, or x1, y1, x2 and so on."""
 
     def __init__(self, sites: Sites) -> None:
         self.sites = sites
 
-    # Sites
+    @abstractmethod
+    def construction(self, dual_graph: Callable[["SiteType"], Construction]) -> Construction:
+        """An empty construction. `dual_graph` makes the core's own, which another may build on."""
 
     def centres(self, rows: Floats) -> Floats:
         """(n, 2) a point of each site, the same for equal sites. Searches start there."""
@@ -169,6 +237,25 @@ class SiteType(ABC):
 
         Predicates may still be asked about it, together with sites that it lived beside.
         """
+
+    @abstractmethod
+    def distances(self, sites: Ids, points: Floats) -> Floats:
+        """The distance from each point to the site beside it."""
+
+    @abstractmethod
+    def bounds(self, sites: Ids) -> Floats:
+        """(n, 4) xmin, ymin, xmax and ymax of each site."""
+
+    @abstractmethod
+    def outlines(self, sites: Ids) -> Floats:
+        """(n, k, 2) a polyline to draw for each site. One without extent is drawn as a dot."""
+
+
+class SiteType(Kind):
+    """A kind whose cells are discs, so that the core can build its diagram from predicates."""
+
+    def construction(self, dual_graph: Callable[["SiteType"], Construction]) -> Construction:
+        return dual_graph(self)
 
     def filter(self) -> object | None:
         """A PyCapsule that holds a compiled `FilterTable` (see filter.pxd), or None."""
@@ -249,7 +336,7 @@ class SiteType(ABC):
 
     def vertices(self, triples: Ids, origin: tuple[float, float]) -> Floats:
         """(v, 3) the same in bulk, with x and y counted from `origin`; infinite if out of range."""
-        shift = Fraction(origin[0]), Fraction(origin[1]), 0
+        shift = Fraction(origin[0]), Fraction(origin[1]), Fraction(0)
         exact = (self.precise_vertex(a, b, c, 128) for a, b, c in triples.tolist())
         rows = [[_to_float(value - by) for value, by in zip(row, shift, strict=True)] for row in exact]
         return np.array(rows, dtype=np.float64).reshape(-1, 3)
@@ -261,18 +348,6 @@ class SiteType(ABC):
         What lies outside the window may be cut off, and must be where it is so far away that
         doubles would lose the rest. The core puts the ends that are inside onto the vertices.
         """
-
-    @abstractmethod
-    def distances(self, sites: Ids, points: Floats) -> Floats:
-        """The distance from each point to the site beside it."""
-
-    @abstractmethod
-    def bounds(self, sites: Ids) -> Floats:
-        """(n, 4) xmin, ymin, xmax and ymax of each site."""
-
-    @abstractmethod
-    def outlines(self, sites: Ids) -> Floats:
-        """(n, k, 2) a polyline to draw for each site. One without extent is drawn as a dot."""
 
     # A kind whose cells have parts of zero width overrides both of these to leave them out.
 

@@ -4,15 +4,10 @@ import numpy as np
 import shapely
 
 from vorocore.cells.chords import Chords
-from vorocore.cells.clip import Clip
-from vorocore.cells.conics import Conics, Mask, Points, as_points, as_rows
+from vorocore.cells.clip import Clip, segments
+from vorocore.cells.conics import Points, as_rows
 from vorocore.cells.scene import Scene, View
 from vorocore.protocol import Floats
-
-_TRACING_SHARE = 1e-10
-# An arc across the clip's boundary is halved until its deviation has shrunk by this factor. The sliver
-# that is then counted on one side only has shrunk by the factor to the power 3/2.
-_CROSSING_SHARE = 1e-8
 
 
 def cell_areas(scene: Scene) -> Floats:
@@ -20,22 +15,7 @@ def cell_areas(scene: Scene) -> Floats:
     if scene.nearest is None:
         return np.zeros(count)
     view = View(scene, recentre=True)
-    conics = view.conics(_TRACING_SHARE * view.size, _TRACING_SHARE)
-    conics = conics.refined(np.full(len(conics.edge), view.size / 100), view.sees)
-    rim = view.clip.region.boundary
-    shapely.prepare(rim)
-
-    def crosses_rim(arcs: Conics) -> Mask:
-        boxes = arcs.boxes()
-        near = ~view.clip.contains(boxes)
-        near[near] = view.clip.meets(boxes[near])
-        arcs = arcs.take(near)
-        corners = as_rows(np.stack([arcs.start, arcs.controls(), arcs.end, arcs.start], axis=1))
-        near[near] = shapely.intersects(rim, shapely.polygons(corners))
-        return near
-
-    floor = 1e-18 * view.size
-    conics = conics.refined(np.maximum(_CROSSING_SHARE * conics.deviations(), floor), crosses_rim)
+    conics = view.measuring()
     chords = view.chords(conics)[0]
     chords = chords.joined(view.square.closing(chords, view.corner_cell(chords)))
     areas = _polygon_areas(chords, count, view.clip)
@@ -58,7 +38,8 @@ def _polygon_areas(chords: Chords, count: int, clip: Clip) -> Floats:
     inside[drawn] = clip.contains(boxes.T[drawn])
     crossing &= ~inside
     crossing[crossing] = clip.meets(boxes.T[crossing])
-    return chords.signed_areas(count) * inside + _overlaps(chords.only(crossing), boxes[1], clip)
+    areas: Floats = chords.signed_areas(count) * inside
+    return areas + _overlaps(chords.only(crossing), boxes[1], clip)
 
 
 def _overlaps(chords: Chords, floors: Floats, clip: Clip) -> Floats:
@@ -67,14 +48,11 @@ def _overlaps(chords: Chords, floors: Floats, clip: Clip) -> Floats:
     A closed curve is the signed sum of the trapezoids under its segments, so the overlap of two is a
     sum over pairs of segments. This decides nothing, and is right for tangled chords too.
     """
-    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(clip.region)))
-    coordinates, ring = shapely.get_coordinates(rings, return_index=True)
-    corners, joined = as_points(coordinates), np.flatnonzero(np.diff(ring) == 0)
-    sides = np.stack([corners[joined], corners[joined + 1]], axis=1)
+    sides = clip.sides()
     start, end, cell = chords.directed()
     # A side wholly below a cell adds as much for the cell's upper chords as it takes for its lower.
     columns = shapely.box(start.real, floors[cell], end.real, clip.bounds[3])
-    chord, side = shapely.STRtree(shapely.linestrings(as_rows(sides))).query(columns)
+    chord, side = shapely.STRtree(segments(sides[:, 0], sides[:, 1])).query(columns)
     base = 1j * np.maximum(floors[cell[chord]], clip.bounds[1])
     terms = _under_both(start[chord] - base, end[chord] - base, sides[side, 0] - base, sides[side, 1] - base)
     areas = np.bincount(cell[chord], terms, len(floors))

@@ -58,7 +58,7 @@ class GraphBorders:
         places = np.ascontiguousarray(self._places(window.origin)[0][:, :2])
         starts, ends = places.take(self._ends[:, 0], axis=0), places.take(self._ends[:, 1], axis=0)
         arcs = self._site_type.arcs(self.edges, starts, ends, window)
-        inside = (np.abs(places - window.centre) <= window.half_side).all(axis=1)
+        inside = np.abs(places - window.centre).max(axis=1) <= window.half_side
         first = np.flatnonzero(np.diff(arcs.edge, prepend=-1))
         last = np.flatnonzero(np.diff(arcs.edge, append=-1))
         for column, (chosen, points) in enumerate([(first, arcs.start), (last, arcs.end)]):

@@ -26,7 +26,7 @@ class Chords(NamedTuple):
         return Chords(self.start[chosen], self.end[chosen], self.cells[chosen])
 
     def joined(self, other: "Chords") -> "Chords":
-        return Chords(*(np.concatenate(pair) for pair in zip(self, other, strict=True)))
+        return Chords._make(np.concatenate([self[i], other[i]]) for i in range(len(self)))
 
     def only(self, wanted: Mask) -> "Chords":
         """The same chords as far as the wanted cells are concerned."""

@@ -70,6 +70,21 @@ class Conics(NamedTuple):
         result: Floats = cross(self.bulge, self.end - self.start) / 2 * self.weight * share
         return result
 
+    def lengths(self) -> Floats:
+        """By Gauss and Legendre's rule, on halves wherever an arc is far from uniform."""
+        half = (self.end - self.start) / 2
+        lengths = np.zeros(len(half))
+        for s, share in zip(*np.polynomial.legendre.leggauss(8), strict=True):
+            # The curve is middle + (2s half + w (1 − s²) bulge) / (1 + s² + w (1 − s²)), for s in ±1.
+            below = 1 + s * s + self.weight * (1 - s * s)
+            above = half * (2 - 2 * s * s + 2 * self.weight * (1 + s * s)) - 4 * s * self.weight * self.bulge
+            lengths += share * np.abs(above) / (below * below)
+        uneven = (np.abs(self.bulge) > np.abs(half) / 4) | (np.abs(self.weight - 1) > 0.2)
+        uneven &= np.abs(self.bulge) > 1e-14 * np.abs(self.start) + 1e-100
+        if uneven.any():
+            lengths[uneven] = self.take(uneven).halves().lengths().reshape(-1, 2).sum(axis=1)
+        return np.where(self.bulge == 0, 2 * np.abs(half), lengths)
+
     def halves(self) -> "Conics":
         """De Casteljau's split at the middle: two arcs for each, in order."""
         pull = self.weight / (1 + self.weight)
@@ -97,7 +112,7 @@ class Conics(NamedTuple):
             return self, counts
         finer, pieces = self.take(coarse).halves()._refined(limits[coarse].repeat(2), matter, depth - 1)
         counts[coarse] = pieces[::2] + pieces[1::2]
-        result = Conics(*(column.repeat(counts) for column in self))
+        result = Conics._make(column.repeat(counts) for column in self)
         replaced = coarse.repeat(counts)
         for column, values in zip(result[1:], finer[1:], strict=True):
             column[replaced] = values

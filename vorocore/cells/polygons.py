@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from vorocore.cells._linking import components, link_rings
 from vorocore.cells.chords import Chords
-from vorocore.cells.conics import Conics, Mask, Points, as_points, as_rows
+from vorocore.cells.clip import segments
+from vorocore.cells.conics import Conics, Mask, as_points
 from vorocore.cells.scene import Scene, View
 
 Geometries = NDArray[np.object_]
@@ -53,7 +54,8 @@ class _Tiling:
 
     def _bounding(self, cells: Mask) -> Mask:
         """Which conics bound these cells."""
-        result: Mask = cells[self.view.cells].any(axis=1)[self.conics.edge]
+        left, right = cells[self.view.cells.T]
+        result: Mask = (left | right)[self.conics.edge]
         return result
 
     def _outlines(self, cells: Mask) -> Chords:
@@ -77,7 +79,7 @@ class _Tiling:
             start, end, cell = chords.directed()
             order = np.argsort(cell, kind="stable")
             cells, index = np.unique(cell[order], return_inverse=True)
-            outlines = np.asarray(shapely.multilinestrings(_segments(start, end)[order], indices=index))
+            outlines = np.asarray(shapely.multilinestrings(segments(start, end)[order], indices=index))
             simple = shapely.is_simple(outlines)
             cells, polygons = cells[simple], shapely.orient_polygons(shapely.build_area(outlines[simple]))
             areas = chords.signed_areas(self.count)[cells]
@@ -123,9 +125,9 @@ class _Tiling:
         index = np.unique(cell[order], return_inverse=True)[1]
         tree = shapely.STRtree(self.polygons)
         involved = faulty.copy()
-        involved[tree.query(shapely.multilinestrings(_segments(start, end)[order], indices=index))[1]] = True
+        involved[tree.query(shapely.multilinestrings(segments(start, end)[order], indices=index))[1]] = True
         chords = self._outlines(involved)
-        noded = shapely.union_all(_segments(chords.start, chords.end))
+        noded = shapely.union_all(segments(chords.start, chords.end))
         faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(noded)))
         samples = shapely.point_on_surface(faces)
         owners = self.view.owners_at(as_points(shapely.get_coordinates(samples)))
@@ -138,10 +140,6 @@ class _Tiling:
         cells, first = np.unique(owners[order], return_index=True)
         for owner, parts in zip(cells, np.split(faces[order], first[1:]), strict=False):
             self.polygons[owner] = shapely.orient_polygons(shapely.union_all([self.polygons[owner], *parts]))
-
-
-def _segments(start: Points, end: Points) -> Geometries:
-    return np.asarray(shapely.linestrings(as_rows(np.stack([start, end], axis=1))))
 
 
 def _clipped(polygons: Geometries, view: View) -> Geometries:

@@ -21,6 +21,10 @@ _DEFAULT_SHARE_OF_CLIP = 1e-4
 _DEFAULT_SHARE_OF_EDGE = 1e-3
 _LARGEST_SHARE_OF_EDGE = 1 / 32  # however coarse the tolerance, so that small cells keep their shape
 _FINEST_SHARE_OF_CLIP = 1e-13
+_MEASURING_SHARE = 1e-10
+# An arc across the clip's boundary is halved until its deviation has shrunk by this factor. The sliver
+# that is then counted on one side only has shrunk by the factor to the power 3/2.
+_CROSSING_SHARE = 1e-8
 
 
 class Scene(NamedTuple):
@@ -51,6 +55,7 @@ class View:
         self.size = float((high - low).max() / self.unit)
         middle = complex(*(centre - self._origin) / self.unit)
         self.square = Square(middle, 0.5317 * self.size + 16 * math.ulp(abs(middle)))
+        self.rounding = 16 * math.ulp(np.abs([low, high]).max()) / self.unit
         self.cells = scene.owners[scene.borders.sides]
 
     def conics(self, tolerance: float, relative_tolerance: float) -> Conics:
@@ -86,6 +91,22 @@ class View:
         if points.sum() > MOST_POINTS and points[self.sees(conics)].sum() > MOST_POINTS:
             raise InputError(f"the tolerance calls for more than {MOST_POINTS:,} points: choose a larger one")
         return conics, limits
+
+    def measuring(self) -> Conics:
+        """The true edges, in arcs that are all but straight where they cross the clip's boundary."""
+        conics = self.conics(_MEASURING_SHARE * self.size, _MEASURING_SHARE)
+        conics = conics.refined(np.full(len(conics.edge), self.size / 100), self.sees)
+        limits = np.maximum(_CROSSING_SHARE * conics.deviations(), 1e-18 * self.size)
+        return conics.refined(limits, self.crosses_rim)
+
+    def crosses_rim(self, conics: Conics) -> Mask:
+        boxes = conics.boxes()
+        near = ~self.clip.contains(boxes)
+        near[near] = self.clip.meets(boxes[near])
+        arcs = conics.take(near)
+        corners = as_rows(np.stack([arcs.start, arcs.controls(), arcs.end, arcs.start], axis=1))
+        near[near] = shapely.intersects(self.clip.rim, shapely.polygons(corners))
+        return near
 
     def sees(self, conics: Conics) -> Mask:
         return overlap(conics.boxes(), self.square.bounds)

@@ -116,18 +116,22 @@ cdef class Engine:
             memcpy(self.shop.centres + 2 * start, &centres[0, 0], 2 * (stop - start) * sizeof(double))
         self.count = stop
 
-    def build(self, progress):
-        """Insert all registered sites in the order of their ids, each walk starting at the last site."""
-        cdef int start, site
-        reserve_faces(&self.graph, 2 * self.count + 64)
-        for start in range(0, self.count, SIGNAL_INTERVAL):
+    def registered(self):
+        return self.count
+
+    def build(self, const int[::1] sites, progress):
+        """Insert sites in this order, each walk starting at the site before."""
+        cdef int start, i, site, total = sites.shape[0]
+        reserve_faces(&self.graph, 2 * total + 64)
+        for start in range(0, total, SIGNAL_INTERVAL):
             with nogil:
-                for site in range(start, min(start + SIGNAL_INTERVAL, self.count)):
-                    if self.states[site] == ABSENT:
+                for i in range(start, min(start + SIGNAL_INTERVAL, total)):
+                    site = sites[i]
+                    if 0 <= site < self.count and self.states[site] == ABSENT:
                         self.place(site, self.graph.recent)
             PyErr_CheckSignals()
             if progress is not None:
-                progress(min(start + SIGNAL_INTERVAL, self.count), self.count)
+                progress(min(start + SIGNAL_INTERVAL, total), total)
 
     def insert(self, int site):
         self.settle()

@@ -33,21 +33,26 @@ cdef inline BallRow ball_row(const Circle* a, const Circle* b, double scale) noe
     return row
 
 
-cdef Tritangent rounded_tritangent(const Circle* a, const Circle* b, const Circle* c, double scale) noexcept nogil:
+cdef Tritangent rounded_tritangent(
+    const Circle* a, const Circle* b, const Circle* c, double scale
+) noexcept nogil:
     cdef BallRow rb = ball_row(a, b, scale), rc = ball_row(a, c, scale)
     cdef Tritangent parts
     parts.big_a = minor(rb.p, rc.x, rc.p, rb.x)
     parts.big_b = minor(rb.p, rc.y, rc.p, rb.y)
     parts.big_c = minor(rb.p, rc.w, rc.p, rb.w)
     parts.big_d = ball_mul(ball_mul(rb.p, rc.p), ball_row(b, c, scale).p)
+    cdef Ball j = minor(rb.x, rc.y, rc.x, rb.y)
     parts.z = ball_sub(
-        minor(minor(rb.x, rc.y, rc.x, rb.y), ball_sqrt(parts.big_d), parts.big_a, minor(rb.x, rc.w, rc.x, rb.w)),
+        minor(j, ball_sqrt(parts.big_d), parts.big_a, minor(rb.x, rc.w, rc.x, rb.w)),
         ball_mul(parts.big_b, minor(rb.y, rc.w, rc.y, rb.w)),
     )
     return parts
 
 
-cdef Tritangent exact_tritangent(const Circle* a, const Circle* b, const Circle* c, int exponent) noexcept nogil:
+cdef Tritangent exact_tritangent(
+    const Circle* a, const Circle* b, const Circle* c, int exponent
+) noexcept nogil:
     """The same without cancellation, for rows scaled by 2^-exponent."""
     cdef IntegerRows m
     cdef Integer big_a, big_b, big_c, big_d, j, h, first, second, conjugates
@@ -74,7 +79,8 @@ cdef Tritangent exact_tritangent(const Circle* a, const Circle* b, const Circle*
     else:
         integer_mul(&first, &j, &j)
         set_products(&conjugates, &first, &big_d, -1, &h, &h)
-        parts.z = ball_div(integer_ball(&conjugates, 10 * unit), ball_add(leading, integer_ball(&h, 5 * unit)))
+        leading = ball_add(leading, integer_ball(&h, 5 * unit))
+        parts.z = ball_div(integer_ball(&conjugates, 10 * unit), leading)
     return parts
 
 
@@ -108,7 +114,8 @@ cdef void find_vertex(
         a, b, c = c, a, b
     cdef int exponent = exponent_of(fabs(b.x - a.x) + fabs(b.y - a.y) + fabs(c.x - a.x) + fabs(c.y - a.y))
     cdef double unit = ldexp(1, exponent)
-    if solve(rounded_tritangent(a, b, c, 1 / unit), result) or solve(exact_tritangent(a, b, c, exponent), result):
+    cdef bint is_solved = solve(rounded_tritangent(a, b, c, 1 / unit), result)
+    if is_solved or solve(exact_tritangent(a, b, c, exponent), result):
         result[0] = (a.x - x0) + unit * result[0]
         result[1] = (a.y - y0) + unit * result[1]
         result[2] = unit * result[2] - a.r
@@ -116,7 +123,9 @@ cdef void find_vertex(
         result[0] = NAN
 
 
-cdef void find_hyperbola(const Circle* a, const Circle* b, double x0, double y0, double* result) noexcept nogil:
+cdef void find_hyperbola(
+    const Circle* a, const Circle* b, double x0, double y0, double* result
+) noexcept nogil:
     """The middle, the axis and the two semi-axes, as _hyperbolas.py describes them."""
     cdef double unit = ldexp(1, exponent_of(fabs(b.x - a.x) + fabs(b.y - a.y)))
     cdef BallRow row = ball_row(a, b, 1 / unit)

@@ -86,12 +86,12 @@ cdef class Filter:
         result = np.empty((triples.shape[0], 3))
         cdef double[:, ::1] rows = result
         cdef const Circle* circles = self.data.circles
+        cdef const int* sites
         cdef Py_ssize_t i
         with nogil:
             for i in range(triples.shape[0]):
-                find_vertex(
-                    circles + triples[i, 0], circles + triples[i, 1], circles + triples[i, 2], x0, y0, &rows[i, 0]
-                )
+                sites = &triples[i, 0]
+                find_vertex(circles + sites[0], circles + sites[1], circles + sites[2], x0, y0, &rows[i, 0])
         return result
 
     def hyperbolas(self, const int[:, ::1] pairs, double x0, double y0):

@@ -15,7 +15,7 @@ cdef inline int finest_unit(const Circle* circle, int unit) noexcept nogil:
     return min(unit, lowest_bit(circle.x), lowest_bit(circle.y), lowest_bit(circle.r))
 
 
-cdef inline int common_unit(const Circle* a, const Circle* b, const Circle* c, const Circle* q) noexcept nogil:
+cdef int common_unit(const Circle* a, const Circle* b, const Circle* c, const Circle* q) noexcept nogil:
     return finest_unit(a, finest_unit(b, finest_unit(c, finest_unit(q, 1024))))
 
 
@@ -121,7 +121,9 @@ cdef int exact_orientation(const Circle* a, const Circle* b, const Circle* c, co
     return result.sign
 
 
-cdef int exact_radical_side(const Circle* a, const Circle* b, const Circle* c, const Circle* q) noexcept nogil:
+cdef int exact_radical_side(
+    const Circle* a, const Circle* b, const Circle* c, const Circle* q
+) noexcept nogil:
     cdef IntegerRows m
     cdef Integer big_a, big_b, pxw, pyw, result
     set_rows(&m, a, b, c, q)

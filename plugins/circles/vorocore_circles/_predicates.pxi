@@ -138,7 +138,9 @@ cdef int edge_conflict_type(
     return differs if differs == UNCERTAIN else conflict_type(ends, differs)
 
 
-cdef int is_degenerate(void* data, int a, int b, int c, int d, void* start_memo, void* end_memo) noexcept nogil:
+cdef int is_degenerate(
+    void* data, int a, int b, int c, int d, void* start_memo, void* end_memo
+) noexcept nogil:
     if c == INFINITE or d == INFINITE or c == d:
         return False
     cdef Casey signs = rounded_casey_of(circle(data, a), circle(data, b), circle(data, c), circle(data, d))
