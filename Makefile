@@ -16,7 +16,7 @@ demo: setup
 	$(BIN)/vorocore build examples/circles.csv --kind circles -o demo.png -o demo.csv
 
 test: setup
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4
 
 lint: setup
 	$(BIN)/ruff check .

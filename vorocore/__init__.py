@@ -6,6 +6,21 @@ import pkgutil
 __path__ = pkgutil.extend_path(__path__, __name__)
 
 from vorocore.diagram import Diagram
-from vorocore.errors import InputError, InvalidDiagramError, PluginError, VorocoreError
+from vorocore.errors import (
+    ApproximationWarning,
+    InputError,
+    InvalidDiagramError,
+    PluginError,
+    UnsupportedError,
+    VorocoreError,
+)
 
-__all__ = ["Diagram", "InputError", "InvalidDiagramError", "PluginError", "VorocoreError"]
+__all__ = [
+    "ApproximationWarning",
+    "Diagram",
+    "InputError",
+    "InvalidDiagramError",
+    "PluginError",
+    "UnsupportedError",
+    "VorocoreError",
+]

@@ -20,7 +20,14 @@ if TYPE_CHECKING:
 _EDGE, _SITE, _HIDDEN = "#27374d", "#b3261e", "#8a8f98"
 
 
-def draw(diagram: "Diagram", ax: Axes | None, clip: ClipLike, tolerance: float | None, sites: bool) -> Axes:
+def draw(
+    diagram: "Diagram",
+    ax: Axes | None = None,
+    *,
+    clip: ClipLike = None,
+    tolerance: float | None = None,
+    sites: bool = True,
+) -> Axes:
     cells = diagram.cells(clip, tolerance)
     if ax is None:
         import matplotlib.pyplot as plt
@@ -32,9 +39,9 @@ def draw(diagram: "Diagram", ax: Axes | None, clip: ClipLike, tolerance: float |
     paths = _paths(cells[drawn])
     ax.add_collection(PathCollection(paths, facecolors=colours, edgecolors=_EDGE, linewidths=width), False)
     if sites:
-        model = diagram._model
-        _draw_sites(ax, model.site_type.outlines(model.engine.hidden()), _HIDDEN, width / 2)
-        _draw_sites(ax, model.site_type.outlines(model.engine.visible()), _SITE, width)
+        visible, hidden = diagram._model.outlines()
+        _draw_sites(ax, hidden, _HIDDEN, width / 2)
+        _draw_sites(ax, visible, _SITE, width)
     if len(drawn):
         xmin, ymin, xmax, ymax = shapely.total_bounds(cells)
         ax.set(xlim=(xmin, xmax), ylim=(ymin, ymax))

@@ -12,7 +12,7 @@ from importlib.metadata import EntryPoint, entry_points
 import pluggy
 
 from vorocore.errors import InputError, PluginError
-from vorocore.protocol import SiteType
+from vorocore.protocol import Kind, SiteType
 
 __all__ = ["hookimpl"]
 
@@ -25,8 +25,8 @@ _DISTRIBUTIONS = {"circles": "vorocore-circles", "ellipses": "vorocore-ellipses"
 
 class _Hooks:
     @_hookspec
-    def vorocore_site_types(self) -> Iterable[type[SiteType]]:
-        """Return the plugin's subclasses of `SiteType`."""
+    def vorocore_site_types(self) -> Iterable[type[Kind]]:
+        """Return the plugin's subclasses of `SiteType` or `Kind`."""
         return ()
 
 
@@ -35,7 +35,7 @@ class Registry:
     """The kinds that work, where each comes from, and what is wrong with the other plugins."""
 
     manager: pluggy.PluginManager = field(default_factory=lambda: pluggy.PluginManager("vorocore"))
-    kinds: dict[str, type[SiteType]] = field(default_factory=dict)
+    kinds: dict[str, type[Kind]] = field(default_factory=dict)
     sources: dict[str, str] = field(default_factory=dict)
     broken: dict[str, str] = field(default_factory=dict)
 
@@ -60,7 +60,7 @@ class Registry:
             self.kinds[site_type.kind] = site_type
             self.sources[site_type.kind] = source
 
-    def site_type(self, kind: str) -> type[SiteType]:
+    def site_type(self, kind: str) -> type[Kind]:
         if kind in self.kinds:
             return self.kinds[kind]
         parts = [f"unknown kind {kind!r}.", f"Installed kinds: {', '.join(sorted(self.kinds)) or 'none'}."]
@@ -74,14 +74,15 @@ class Registry:
         raise InputError(" ".join(parts))
 
 
-def checked(site_type: object) -> type[SiteType]:
+def checked(site_type: object) -> type[Kind]:
     """The same class, if it is a complete site type."""
-    if not (inspect.isclass(site_type) and issubclass(site_type, SiteType)):
-        raise PluginError(f"{site_type!r} is not a subclass of SiteType")
+    if not (inspect.isclass(site_type) and issubclass(site_type, Kind)):
+        raise PluginError(f"{site_type!r} is not a subclass of SiteType or Kind")
     missing = [name for name in ("kind", "columns") if not hasattr(site_type, name)]
     missing += sorted(site_type.__abstractmethods__)
     if (
-        site_type.edge_conflict_type is SiteType.edge_conflict_type
+        issubclass(site_type, SiteType)
+        and site_type.edge_conflict_type is SiteType.edge_conflict_type
         and site_type.precedes is SiteType.precedes
     ):
         missing.append("edge_conflict_type or precedes")

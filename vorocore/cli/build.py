@@ -57,9 +57,10 @@ def build(
 
 
 def _stages(diagram: Diagram) -> str:
-    if not diagram._model.is_filtered:
-        return "on exact Python predicates"
-    calls, exact = map(sum, zip(*diagram._model.engine.counts().values(), strict=True))
+    counts = diagram._model.construction.counts().values()
+    calls, exact = sum(asked for asked, _ in counts), sum(slow for _, slow in counts)
+    if exact == calls:
+        return "on exact Python predicates" if calls else "with no predicate to ask"
     return f"on the compiled path ({exact:,} of {calls:,} predicate calls went to Python)"
 
 
@@ -98,6 +99,8 @@ def _read_polygon(path: Path) -> Any:
     text = path.read_text(encoding="utf-8-sig", errors="replace").strip()
     try:
         shape = shapely.from_geojson(text) if text.startswith("{") else shapely.from_wkt(text)
-        return shapely.union_all(shape.geoms) if isinstance(shape, shapely.GeometryCollection) else shape
+        return (
+            shapely.union_all(list(shape.geoms)) if isinstance(shape, shapely.GeometryCollection) else shape
+        )
     except shapely.errors.ShapelyError as error:
         raise InputError(f"{path} is not a polygon in GeoJSON or WKT: {error}") from None
