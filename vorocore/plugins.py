@@ -4,10 +4,11 @@ A plugin is a module in the entry-point group `vorocore` that implements the hoo
 """
 
 import inspect
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
+from typing import Any
 
 import pluggy
 
@@ -29,6 +30,21 @@ class _Hooks:
         """Return the plugin's subclasses of `SiteType` or `Kind`."""
         return ()
 
+    @_hookspec
+    def vorocore_file_formats(self) -> Iterable[object]:
+        """Return the tables and file formats that the plugin's kinds are read from."""
+        return ()
+
+    @_hookspec
+    def vorocore_benchmarks(self) -> Iterable[object]:
+        """Return the workloads, peers and experiments for `vorocore bench`."""
+        return ()
+
+    @_hookspec
+    def vorocore_commands(self) -> Iterable[Callable[..., None]]:
+        """Return functions that Typer turns into subcommands of `vorocore`."""
+        return ()
+
 
 @dataclass
 class Registry:
@@ -45,9 +61,7 @@ class Registry:
         try:
             self.manager.register(entry.load(), name)
             self.manager.check_pending()
-            others = [plugin for key, plugin in self.manager.list_name_plugin() if key != name]
-            answers = self.manager.subset_hook_caller("vorocore_site_types", others)()
-            site_types = [checked(site_type) for answer in answers for site_type in answer]
+            site_types = [checked(site_type) for site_type in self._ask(name, "vorocore_site_types")]
             for site_type in site_types:
                 if site_type.kind in self.kinds:
                     raise PluginError(f"{self.sources[site_type.kind]} has the kind {site_type.kind!r} too")
@@ -59,6 +73,20 @@ class Registry:
         for site_type in site_types:
             self.kinds[site_type.kind] = site_type
             self.sources[site_type.kind] = source
+
+    def _ask(self, name: str, hook: str) -> list[Any]:
+        others = [plugin for key, plugin in self.manager.list_name_plugin() if key != name]
+        return [item for answer in self.manager.subset_hook_caller(hook, others)() for item in answer]
+
+    def collect(self, hook: str) -> list[Any]:
+        """What all plugins return from a hook. One that fails is noted as broken, and left out."""
+        items = []
+        for name, _ in self.manager.list_name_plugin():
+            try:
+                items += self._ask(name, hook)
+            except (Exception, SystemExit) as error:
+                self.broken[name] = f"{type(error).__name__} in {hook}: {error}"
+        return items
 
     def site_type(self, kind: str) -> type[Kind]:
         if kind in self.kinds:
