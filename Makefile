@@ -22,7 +22,7 @@ lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint $$(find vorocore $(PLUGIN_SOURCES) -name '*.pyx' -o -name '*.px[di]')
-	$(BIN)/mypy vorocore $(PLUGIN_SOURCES)
+	$(BIN)/mypy vorocore $(PLUGIN_SOURCES) examples/power-plugin/vorocore_power.py
 
 bench: setup
 	$(BIN)/python benchmarks/circles.py

@@ -217,6 +217,8 @@ class Kind(ABC):
     """The name that users pass to `Diagram`."""
     columns: ClassVar[tuple[str, ...]]
     """The names of the numbers in a row. Coordinates are called x and y, or x1, y1, x2 and so on."""
+    use_filter: bool = True
+    """False if the user passed `filter=False`. Set before `construction` is called."""
 
     def __init__(self, sites: Sites) -> None:
         self.sites = sites

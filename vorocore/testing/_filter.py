@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from vorocore.diagram import Diagram
+from vorocore.errors import PluginError
 from vorocore.protocol import INFINITE, Kind, SiteType
 from vorocore.testing._audit import Audit
 from vorocore.testing._case import failure, kind_class, named
@@ -26,7 +27,11 @@ def audit_filter(kind: str | type[Kind], sites: Any, **options: Any) -> dict[str
         audits.append((site_type, Audit(site_type, capsule)))
         return audits[-1][1].capsule()
 
-    _exercise(Diagram(type(base.__name__, (base,), {"filter": audited_filter}), sites, **options))
+    try:
+        _exercise(Diagram(type(base.__name__, (base,), {"filter": audited_filter}), sites, **options))
+    except PluginError:
+        if not any(audit.contradictions for _, audit in audits):  # which would be the better clue
+            raise
     checked: dict[str, int] = {}
     for site_type, audit in audits:
         for predicate, asked, more, answer, exact in audit.contradictions:
