@@ -25,7 +25,7 @@ lint: setup
 	$(BIN)/mypy vorocore $(PLUGIN_SOURCES) examples/power-plugin/vorocore_power.py
 
 bench: setup
-	$(BIN)/python benchmarks/circles.py
+	$(BIN)/vorocore bench --full -o bench.md -o bench.json -o bench.png
 
 check-packages: setup
 	UV=$(abspath $(shell command -v $(UV) || echo $(UV))) bash .ci/check-packages

@@ -240,6 +240,10 @@ class Kind(ABC):
         Predicates may still be asked about it, together with sites that it lived beside.
         """
 
+    def stage_counts(self) -> Mapping[str, Mapping[str, int]]:
+        """For `vorocore bench`: by predicate, how many calls each named stage after the first decided."""
+        return {}
+
     @abstractmethod
     def distances(self, sites: Ids, points: Floats) -> Floats:
         """The distance from each point to the site beside it."""

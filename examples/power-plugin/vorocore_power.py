@@ -88,7 +88,7 @@ class Power(SiteType):
             return q < sites[corners.index(new)]
         if c == INFINITE and (side := turn(corners[0], corners[1], new)):
             return side > 0
-        return height(new, corners) < (0, 0)
+        return height(new, corners) < (Fraction(), Fraction())
 
     def existence(self, a: int, b: int, c: int) -> bool:
         if c == INFINITE:

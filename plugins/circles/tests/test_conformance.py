@@ -24,3 +24,13 @@ class TestCirclesInThirds(Conformance):
     kind = "circles"
     sites = circles(5, st.integers(0, 2)).map(lambda rows: [[Fraction(v, 3) for v in row] for row in rows])
     examples = 30
+
+
+class TestClassicPredicates(TestCrowdedCircles):
+    options = {"predicates": "classic"}
+    examples = 40
+
+
+class TestEigenPredicates(TestScatteredCircles):
+    options = {"predicates": "eigen"}
+    examples = 40

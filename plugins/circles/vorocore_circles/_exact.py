@@ -58,19 +58,19 @@ def side_of_bisector(a: Circle, b: Circle, x: mpq, y: mpq) -> int:
     return sign_with_root(-2 * w, to_b, to_a - to_b - w * w)
 
 
-def _minors(b: Row, c: Row) -> tuple[mpq, mpq, mpq]:
+def minors(b: Row, c: Row) -> tuple[mpq, mpq, mpq]:
     return b.p * c.x - c.p * b.x, b.p * c.y - c.p * b.y, b.p * c.w - c.p * b.w
 
 
 def orientation(b: Row, c: Row, q: Row) -> mpq:
     """O: how the centres of the three inverted circles turn. Degree 4."""
-    big_a, big_b, _ = _minors(b, c)
+    big_a, big_b, _ = minors(b, c)
     return q.p * (b.x * c.y - c.x * b.y) + big_a * q.y - big_b * q.x
 
 
 def radical_side(b: Row, c: Row, q: Row) -> mpq:
     """S: positive if q destroys both of the vertices of a, b and c, when they fare alike. Degree 7."""
-    big_a, big_b, big_c = _minors(b, c)
+    big_a, big_b, big_c = minors(b, c)
     pxw = q.p * (b.x * c.w - c.x * b.w) + big_a * q.w - big_c * q.x
     pyw = q.p * (b.y * c.w - c.y * b.w) + big_b * q.w - big_c * q.y
     return big_a * pxw + big_b * pyw
@@ -115,12 +115,6 @@ def wins_tie(a: Circle, b: Circle, c: Circle | None, q: Circle) -> bool:
     return bool(casey(first, second, largest, q)[0] < 0)
 
 
-def in_circle(a: Circle, b: Circle, c: Circle | None, q: Circle) -> bool:
-    """None of the four is nested in another."""
-    side = vertex_side(a, b, c, q)
-    return side < 0 if side else wins_tie(a, b, c, q)
-
-
 def middle_differs(
     a: Circle, b: Circle | None, c: Circle | None, d: Circle | None, q: Circle, ends: bool
 ) -> bool:
@@ -133,12 +127,6 @@ def middle_differs(
     rb, rc, rd, rq = (row(a, circle) for circle in (b, c, d, q))
     turns = s * orientation(rb, rd, rq), s * orientation(rb, rq, rc), orientation(rb, rc, rd)
     return sum(turn >= 0 for turn in turns) >= 2
-
-
-def is_degenerate(a: Circle, b: Circle, c: Circle, d: Circle) -> bool:
-    """Whether d touches the circle of vertex (a, b, c), and does so between a and b."""
-    t, r = casey(a, b, c, d)
-    return bool(r == 0 and t < 0 and vertex_side(a, b, c, d) == 0)
 
 
 class _Tritangent(NamedTuple):
@@ -154,7 +142,7 @@ class _Tritangent(NamedTuple):
     @classmethod
     def of(cls, a: Circle, second: Circle, third: Circle) -> "_Tritangent":
         b, c = row(a, second), row(a, third)
-        big_a, big_b, big_c = _minors(b, c)
+        big_a, big_b, big_c = minors(b, c)
         h = big_a * (b.x * c.w - c.x * b.w) + big_b * (b.y * c.w - c.y * b.w)
         return cls(big_a, big_b, big_c, b.p * c.p * power(second, third), b.x * c.y - c.x * b.y, h)
 

@@ -2,9 +2,17 @@
 
 from gmpy2 import mpq
 
-from vorocore.protocol import INFINITE, EdgeConflict, Point
-from vorocore_circles import _exact
+from vorocore import InputError
+from vorocore.protocol import INFINITE, EdgeConflict, Point, Sites
+from vorocore_circles import _classic, _eigen, _exact
 from vorocore_circles._geometry import CircleGeometry
+
+# The test of a vertex, and of an edge's middle. Anton, Mioc and Gold give none for edges.
+_FAMILIES = {
+    "nd": (_exact.vertex_side, _exact.middle_differs),
+    "classic": (_classic.vertex_side, _classic.middle_differs),
+    "eigen": (_eigen.vertex_side, _classic.middle_differs),
+}
 
 
 class Circles(CircleGeometry):
@@ -12,8 +20,16 @@ class Circles(CircleGeometry):
 
     kind = "circles"
 
-    def filter(self) -> object:
-        return self._filter.capsule()
+    def __init__(self, sites: Sites, predicates: str = "nd") -> None:
+        if not isinstance(predicates, str) or predicates not in _FAMILIES:
+            raise InputError(f"predicates must be one of {', '.join(_FAMILIES)}, not {predicates!r}")
+        super().__init__(sites)
+        self._family = predicates
+        self._vertex_side, self._middle_differs = _FAMILIES[predicates]
+
+    def filter(self) -> object | None:
+        # It is made of Millman's formulas, and would leave another family nothing to decide.
+        return self._filter.capsule() if self._family == "nd" else None
 
     def side_of_bisector(self, a: int, b: int, point: Point) -> int:
         return _exact.side_of_bisector(self._circles[a], self._circles[b], mpq(point[0]), mpq(point[1]))
@@ -27,7 +43,9 @@ class Circles(CircleGeometry):
         for site in (a, b, c):
             if _exact.power(circles[site], circles[q]) <= 0:
                 return self.hides(q, site)
-        return _exact.in_circle(circles[a], circles[b], circles[c], circles[q])
+        four = circles[a], circles[b], circles[c], circles[q]
+        side = self._vertex_side(*four)
+        return side < 0 if side else _exact.wins_tie(*four)
 
     def existence(self, a: int, b: int, c: int) -> bool:
         return _exact.existence(self._circles[a], self._circles[b], self._circles[c])
@@ -42,10 +60,12 @@ class Circles(CircleGeometry):
         )
         if start != end or nested:
             return EdgeConflict.of(start, end)
-        differs = _exact.middle_differs(circles[a], circles[b], circles[c], circles[d], circles[q], end)
+        differs = self._middle_differs(circles[a], circles[b], circles[c], circles[d], circles[q], end)
         return EdgeConflict.of(start, end, differs)
 
     def is_degenerate(self, a: int, b: int, c: int, d: int) -> bool:
         if INFINITE in (c, d) or c == d:
             return False
-        return _exact.is_degenerate(self._circles[a], self._circles[b], self._circles[c], self._circles[d])
+        # d touches the circle of the vertex (a, b, c), and does so between a and b.
+        four = self._circles[a], self._circles[b], self._circles[c], self._circles[d]
+        return bool(_exact.casey(*four)[0] < 0 and self._vertex_side(*four) == 0)
