@@ -256,6 +256,13 @@ class Kind(ABC):
     def outlines(self, sites: Ids) -> Floats:
         """(n, k, 2) a polyline to draw for each site. One without extent is drawn as a dot."""
 
+    def balls(self, vertices: Floats) -> Floats:
+        """(v, k, 2) a closed polyline to draw round each row (x, y, distance): its empty circle."""
+        turns = np.linspace(0, 2 * np.pi, 65)
+        circle = np.column_stack([np.cos(turns), np.sin(turns)])
+        result: Floats = vertices[:, None, :2] + np.abs(vertices[:, None, 2:]) * circle
+        return result
+
 
 class SiteType(Kind):
     """A kind whose cells are discs, so that the core can build its diagram from predicates."""

@@ -158,9 +158,10 @@ class Power(SiteType):
         return np.hstack([rows[:, :2] - rows[:, 2:], rows[:, :2] + rows[:, 2:]])
 
     def outlines(self, sites: Ids) -> Floats:
-        rows, turns = self.sites.values[sites, None], np.linspace(0, 2 * np.pi, 65)
-        points: Floats = rows[..., :2] + rows[..., 2:] * np.column_stack([np.cos(turns), np.sin(turns)])
-        return points
+        return super().balls(self.sites.values[sites])
+
+    def balls(self, vertices: Floats) -> Floats:
+        return super().balls(np.column_stack([vertices[:, :2], np.sqrt(np.abs(vertices[:, 2]))]))
 
 
 @hookimpl
