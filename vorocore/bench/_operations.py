@@ -1,0 +1,239 @@
+"""The operations that are measured. They run in a process of their own; see `_worker`."""
+
+import ctypes
+import gc
+import sys
+import time
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from vorocore.diagram import Diagram
+from vorocore.errors import UnsupportedError
+from vorocore.protocol import Floats, Kind
+
+QUERIES_A_SITE = 10
+_MOST_CALLS = 5000
+_MOST_RUNS = 3
+_PATIENCE = 1.0  # seconds, after which an operation is neither repeated nor given more items
+_WARM_UP_SITES = 30
+
+_Answer = TypeVar("_Answer")
+
+
+class Cost(NamedTuple):
+    """CPU seconds or bytes, and the number of sites, calls or points that they were spent on."""
+
+    total: float
+    items: int
+
+    @property
+    def each(self) -> float:
+        return self.total / max(self.items, 1)
+
+
+def query_points(centres: Floats) -> Floats:
+    shape = (QUERIES_A_SITE * len(centres), 2)
+    return np.random.default_rng(1).uniform(centres.min(axis=0), centres.max(axis=0), shape)
+
+
+def fastest(run: Callable[[], tuple[Cost, _Answer]]) -> tuple[Cost, _Answer]:
+    """The best of a few runs, and the last one's answer. One rule serves us and the peers."""
+    costs: list[Cost] = []
+    while True:
+        cost, answer = run()
+        costs.append(cost)
+        if len(costs) == _MOST_RUNS or sum(cost.total for cost in costs) > _PATIENCE:
+            return min(costs, key=lambda cost: cost.each), answer
+        del answer
+
+
+def _timed(call: Callable[[], _Answer], items: int) -> tuple[Cost, _Answer]:
+    start = time.process_time()
+    answer = call()
+    return Cost(time.process_time() - start, items), answer
+
+
+def _one_by_one(call: Callable[[Any], object], arguments: list[Any], patience: float = np.inf) -> Cost:
+    start, done = time.process_time(), 0
+    while done < len(arguments) and time.process_time() - start < patience:
+        batch = arguments[done : done + 1 + done // 4]  # reading the clock costs as much as a call
+        for argument in batch:
+            call(argument)
+        done += len(batch)
+    return Cost(time.process_time() - start, done)
+
+
+@dataclass
+class Subject:
+    """A set of sites. Each public method is an operation."""
+
+    kind: str | type[Kind]
+    options: Mapping[str, Any]
+    sites: Floats
+
+    def _new(self, count: int | None = None) -> Diagram:
+        return Diagram(self.kind, self.sites[:count], **self.options)
+
+    @cached_property
+    def _built(self) -> Diagram:
+        """For operations that change nothing and gain nothing from what a diagram keeps."""
+        return self._new()
+
+    def _warm(self) -> Diagram:
+        """A small diagram, to pay for lazy imports with."""
+        return self._new(_WARM_UP_SITES)
+
+    def memory(self) -> Cost:
+        """What a build adds to the resident memory at its peak. It must be a process's first."""
+        self._warm()
+        before = _resident_bytes(reset=True)
+        self._built  # noqa: B018
+        return Cost(max(_resident_bytes(reset=False) - before, 0), len(self.sites))
+
+    def build(self) -> Cost:
+        self._warm()
+        cost, self._built = fastest(lambda: _timed(self._new, len(self.sites)))
+        return cost
+
+    def counts(self) -> dict[str, dict[str, int]]:
+        """For each predicate, the calls that each stage decided. Ask before any other use of the build."""
+        model = self._built._model
+        named = getattr(model.site_type, "stage_counts", dict)()
+        result = {}
+        for predicate, (asked, in_python) in model.construction.counts().items():
+            later = dict(named.get(predicate, {"exact": in_python}))
+            result[predicate] = {"filter": asked - sum(later.values()), **later}
+        return result | {name: dict(stages) for name, stages in named.items() if name not in result}
+
+    def hidden(self) -> int:
+        return len(self._built.hidden())
+
+    def pairs(self) -> Any:
+        return self._built.neighbor_pairs().astype(np.int32)
+
+    def nearest_ids(self) -> Any:
+        return self._built.nearest(self._points).astype(np.int32)
+
+    @cached_property
+    def _points(self) -> Floats:
+        return query_points(self._built._model.site_type.centres(self.sites))
+
+    def nearest(self) -> Cost:
+        diagram, points, count = self._built, self._points, 100
+
+        def run() -> tuple[Cost, object]:
+            return _timed(lambda: diagram.nearest(points[:count]), min(count, len(points)))
+
+        while count < len(points) and run()[0].total < _PATIENCE / 4:
+            count *= 10
+        return fastest(run)[0]
+
+    @cached_property
+    def _changes(self) -> tuple[Cost, Cost]:
+        """Remove a random tenth of the visible sites, and put them back."""
+
+        def run() -> tuple[Cost, Cost]:
+            diagram = self._new()
+            visible = np.setdiff1d(np.arange(len(self.sites)), diagram.hidden())
+            chosen = np.random.default_rng(1).permutation(visible)[: min(len(visible) // 10 or 1, _MOST_CALLS)]
+            removal = _one_by_one(diagram.remove, chosen.tolist(), _PATIENCE)
+            return removal, _one_by_one(diagram.insert, self.sites[chosen[: removal.items]].tolist())
+
+        start = time.process_time()
+        runs = [run()]
+        while len(runs) < _MOST_RUNS and time.process_time() - start < _PATIENCE:
+            runs.append(run())
+        removals, insertions = zip(*runs, strict=True)
+        return min(removals, key=lambda cost: cost.each), min(insertions, key=lambda cost: cost.each)
+
+    def remove(self) -> Cost:
+        return self._changes[0]
+
+    def insert(self) -> Cost:
+        return self._changes[1]
+
+    def _afresh(self, use: Callable[[Diagram], object]) -> Cost:
+        """A diagram keeps its edges once they are traced, so each run needs a new one."""
+        use(self._warm())
+
+        def run() -> tuple[Cost, Cost]:
+            build, diagram = _timed(self._new, len(self.sites))
+            cost = _timed(lambda: use(diagram), len(self.sites))[0]
+            costs.append(cost)
+            return Cost(build.total + cost.total, cost.items), cost
+
+        costs: list[Cost] = []
+        fastest(run)
+        return min(costs)
+
+    def cells(self) -> Cost:
+        return self._afresh(Diagram.cells)
+
+    def areas(self) -> Cost:
+        return self._afresh(Diagram.areas)
+
+    def build_and_cells(self) -> Cost:
+        self._warm().cells()
+        return fastest(lambda: _timed(lambda: self._new().cells(), len(self.sites)))[0]
+
+    def insert_all(self) -> Cost:
+        """From an empty diagram, in the order of the rows."""
+        self._warm()
+        return fastest(lambda: (_one_by_one(self._new(0).insert, self.sites.tolist()), None))[0]
+
+    def remove_all(self) -> Cost:
+        return fastest(lambda: (_one_by_one(self._new().remove, list(range(len(self.sites)))), None))[0]
+
+    def _shuffled(self, by_hierarchy: bool) -> Cost:
+        """Take the sites out of the core's spatial order, as Karavelas and Yvinec have them."""
+        from vorocore._dual_graph import DualGraph
+
+        model = self._built._model
+        if not isinstance(model.construction, DualGraph):
+            raise UnsupportedError("the kind does not use the core's dual graph")
+        order = np.random.default_rng(1).permutation(len(self.sites)).astype(np.int32)
+        site_type = model.construction.site_type
+
+        def run() -> tuple[Cost, None]:
+            graph = DualGraph(site_type, True)
+            graph.build(order[:0], None)
+            if by_hierarchy:
+                return _one_by_one(graph.engine.insert, order.tolist()), None
+            return _timed(lambda: graph.build(order, None), len(order))
+
+        return fastest(run)[0]
+
+    def walk(self) -> Cost:
+        return self._shuffled(by_hierarchy=False)
+
+    def hierarchy(self) -> Cost:
+        return self._shuffled(by_hierarchy=True)
+
+
+def in_order(operations: Iterable[str]) -> list[str]:
+    """The order in which the operations do not disturb each other."""
+    order = [name for name in vars(Subject) if not name.startswith("_")]
+    if unknown := set(operations) - set(order):
+        raise ValueError(f"there is no operation {min(unknown)!r}; choose from {', '.join(order)}")
+    return [name for name in order if name in operations]
+
+
+def _resident_bytes(reset: bool) -> int:
+    """The process's peak. Linux can reset it to the present; elsewhere an earlier peak hides some."""
+    if sys.platform != "linux":
+        import resource
+
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    if reset:
+        gc.collect()
+        with suppress(AttributeError):  # glibc only: freed pages that stay resident would be reused unseen
+            ctypes.CDLL(None).malloc_trim(0)
+        with suppress(OSError):
+            Path("/proc/self/clear_refs").write_text("5")
+    return 1024 * int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
