@@ -5,20 +5,21 @@ import os
 import shlex
 import subprocess
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 _FLAGS = ("-O3", "-DNDEBUG", "-std=c++17")
 _LONGEST_SECONDS = 1800
 
 
-def compiled(source: Path, libraries: tuple[str, ...]) -> Path:
+def compiled(source: Path, libraries: Sequence[str]) -> Path:
     """The program. Raises `ImportError`, as for a missing Python library, if it cannot be made."""
     compiler = shlex.split(os.environ.get("CXX") or "c++")
     flags = [*_FLAGS, *shlex.split(os.environ.get("CXXFLAGS", ""))]
     links = [*shlex.split(os.environ.get("LDFLAGS", "")), *(f"-l{name}" for name in libraries)]
     version = _run([*compiler, "--version"])
     recipe = repr((source.read_bytes(), version, flags, links)).encode()
-    program = cache_folder() / f"{source.stem}-{hashlib.sha256(recipe).hexdigest()[:16]}"
+    program = _cache_folder() / f"{source.stem}-{hashlib.sha256(recipe).hexdigest()[:16]}"
     if not program.exists():
         program.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=program.parent) as folder:
@@ -28,7 +29,7 @@ def compiled(source: Path, libraries: tuple[str, ...]) -> Path:
     return program
 
 
-def cache_folder() -> Path:
+def _cache_folder() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "vorocore"
 
 

@@ -7,9 +7,9 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,7 +23,6 @@ _MOST_RUNS = 3
 _PATIENCE = 1.0  # seconds, after which an operation is neither repeated nor given more items
 _WARM_UP_SITES = 30
 
-_Answer = TypeVar("_Answer")
 
 
 class Cost(NamedTuple):
@@ -42,21 +41,21 @@ def query_points(centres: Floats) -> Floats:
     return np.random.default_rng(1).uniform(centres.min(axis=0), centres.max(axis=0), shape)
 
 
-def fastest(run: Callable[[], tuple[Cost, _Answer]]) -> tuple[Cost, _Answer]:
-    """The best of a few runs, and the last one's answer. One rule serves us and the peers."""
-    costs: list[Cost] = []
-    while True:
-        cost, answer = run()
-        costs.append(cost)
-        if len(costs) == _MOST_RUNS or sum(cost.total for cost in costs) > _PATIENCE:
-            return min(costs, key=lambda cost: cost.each), answer
-        del answer
+def fastest(run: Callable[[], Cost], *earlier: Cost) -> Cost:
+    """The best of a few runs. One rule serves us and the peers."""
+    costs, start = list(earlier), time.process_time()
+    while len(costs) < _MOST_RUNS:
+        spent = max(sum(cost.total for cost in costs), time.process_time() - start)
+        if costs and spent > _PATIENCE:
+            break
+        costs.append(run())
+    return min(costs, key=lambda cost: cost.each)
 
 
-def _timed(call: Callable[[], _Answer], items: int) -> tuple[Cost, _Answer]:
+def _timed(call: Callable[[], object], items: int) -> Cost:
     start = time.process_time()
-    answer = call()
-    return Cost(time.process_time() - start, items), answer
+    _kept = call()  # freeing it is no part of the work
+    return Cost(time.process_time() - start, items)
 
 
 def _one_by_one(call: Callable[[Any], object], arguments: list[Any], patience: float = np.inf) -> Cost:
@@ -82,24 +81,22 @@ class Subject:
 
     @cached_property
     def _built(self) -> Diagram:
-        """For operations that change nothing and gain nothing from what a diagram keeps."""
+        """For operations that change nothing."""
         return self._new()
 
-    def _warm(self) -> Diagram:
-        """A small diagram, to pay for lazy imports with."""
-        return self._new(_WARM_UP_SITES)
+    @cached_property
+    def _first_build(self) -> tuple[Cost, Cost]:
+        """Its time, and what it adds to the resident memory at its peak."""
+        self._new(_WARM_UP_SITES)  # pays for lazy imports
+        before = _resident_bytes(reset=True)
+        cost = _timed(lambda: self._built, len(self.sites))
+        return cost, Cost(max(_resident_bytes(reset=False) - before, 0), len(self.sites))
 
     def memory(self) -> Cost:
-        """What a build adds to the resident memory at its peak. It must be a process's first."""
-        self._warm()
-        before = _resident_bytes(reset=True)
-        self._built  # noqa: B018
-        return Cost(max(_resident_bytes(reset=False) - before, 0), len(self.sites))
+        return self._first_build[1]
 
     def build(self) -> Cost:
-        self._warm()
-        cost, self._built = fastest(lambda: _timed(self._new, len(self.sites)))
-        return cost
+        return fastest(lambda: _timed(self._new, len(self.sites)), self._first_build[0])
 
     def counts(self) -> dict[str, dict[str, int]]:
         """For each predicate, the calls that each stage decided. Ask before any other use of the build."""
@@ -111,8 +108,8 @@ class Subject:
             result[predicate] = {"filter": asked - sum(later.values()), **later}
         return result | {name: dict(stages) for name, stages in named.items() if name not in result}
 
-    def hidden(self) -> int:
-        return len(self._built.hidden())
+    def hidden(self) -> Cost:
+        return Cost(len(self._built.hidden()), len(self.sites))
 
     def pairs(self) -> Any:
         return self._built.neighbor_pairs().astype(np.int32)
@@ -127,30 +124,27 @@ class Subject:
     def nearest(self) -> Cost:
         diagram, points, count = self._built, self._points, 100
 
-        def run() -> tuple[Cost, object]:
+        def run() -> Cost:
             return _timed(lambda: diagram.nearest(points[:count]), min(count, len(points)))
 
-        while count < len(points) and run()[0].total < _PATIENCE / 4:
+        while count < len(points) and run().total < _PATIENCE / 4:
             count *= 10
-        return fastest(run)[0]
+        return fastest(run)
 
     @cached_property
     def _changes(self) -> tuple[Cost, Cost]:
         """Remove a random tenth of the visible sites, and put them back."""
+        insertions = []
 
-        def run() -> tuple[Cost, Cost]:
+        def run() -> Cost:
             diagram = self._new()
             visible = np.setdiff1d(np.arange(len(self.sites)), diagram.hidden())
-            chosen = np.random.default_rng(1).permutation(visible)[: min(len(visible) // 10 or 1, _MOST_CALLS)]
-            removal = _one_by_one(diagram.remove, chosen.tolist(), _PATIENCE)
-            return removal, _one_by_one(diagram.insert, self.sites[chosen[: removal.items]].tolist())
+            chosen = np.random.default_rng(1).permutation(visible)[: len(visible) // 10 or 1][:_MOST_CALLS]
+            removal = _one_by_one(diagram.remove, chosen.tolist(), _PATIENCE / 2)
+            insertions.append(_one_by_one(diagram.insert, self.sites[chosen[: removal.items]].tolist()))
+            return removal
 
-        start = time.process_time()
-        runs = [run()]
-        while len(runs) < _MOST_RUNS and time.process_time() - start < _PATIENCE:
-            runs.append(run())
-        removals, insertions = zip(*runs, strict=True)
-        return min(removals, key=lambda cost: cost.each), min(insertions, key=lambda cost: cost.each)
+        return fastest(run), min(insertions, key=lambda cost: cost.each)
 
     def remove(self) -> Cost:
         return self._changes[0]
@@ -160,17 +154,8 @@ class Subject:
 
     def _afresh(self, use: Callable[[Diagram], object]) -> Cost:
         """A diagram keeps its edges once they are traced, so each run needs a new one."""
-        use(self._warm())
-
-        def run() -> tuple[Cost, Cost]:
-            build, diagram = _timed(self._new, len(self.sites))
-            cost = _timed(lambda: use(diagram), len(self.sites))[0]
-            costs.append(cost)
-            return Cost(build.total + cost.total, cost.items), cost
-
-        costs: list[Cost] = []
-        fastest(run)
-        return min(costs)
+        use(self._new(_WARM_UP_SITES))
+        return fastest(lambda: _timed(partial(use, self._new()), len(self.sites)))
 
     def cells(self) -> Cost:
         return self._afresh(Diagram.cells)
@@ -179,16 +164,16 @@ class Subject:
         return self._afresh(Diagram.areas)
 
     def build_and_cells(self) -> Cost:
-        self._warm().cells()
-        return fastest(lambda: _timed(lambda: self._new().cells(), len(self.sites)))[0]
+        self._new(_WARM_UP_SITES).cells()
+        return fastest(lambda: _timed(lambda: self._new().cells(), len(self.sites)))
 
     def insert_all(self) -> Cost:
         """From an empty diagram, in the order of the rows."""
-        self._warm()
-        return fastest(lambda: (_one_by_one(self._new(0).insert, self.sites.tolist()), None))[0]
+        self._new(_WARM_UP_SITES)
+        return fastest(lambda: _one_by_one(self._new(0).insert, self.sites.tolist()))
 
     def remove_all(self) -> Cost:
-        return fastest(lambda: (_one_by_one(self._new().remove, list(range(len(self.sites)))), None))[0]
+        return fastest(lambda: _one_by_one(self._new().remove, list(range(len(self.sites)))))
 
     def _shuffled(self, by_hierarchy: bool) -> Cost:
         """Take the sites out of the core's spatial order, as Karavelas and Yvinec have them."""
@@ -200,14 +185,14 @@ class Subject:
         order = np.random.default_rng(1).permutation(len(self.sites)).astype(np.int32)
         site_type = model.construction.site_type
 
-        def run() -> tuple[Cost, None]:
+        def run() -> Cost:
             graph = DualGraph(site_type, True)
             graph.build(order[:0], None)
             if by_hierarchy:
-                return _one_by_one(graph.engine.insert, order.tolist()), None
+                return _one_by_one(graph.engine.insert, order.tolist())
             return _timed(lambda: graph.build(order, None), len(order))
 
-        return fastest(run)[0]
+        return fastest(run)
 
     def walk(self) -> Cost:
         return self._shuffled(by_hierarchy=False)

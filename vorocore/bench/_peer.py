@@ -3,7 +3,7 @@
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
@@ -17,7 +17,7 @@ from vorocore.bench._compiler import compiled
 from vorocore.bench._operations import query_points
 from vorocore.bench._workload import Workload
 from vorocore.errors import VorocoreError
-from vorocore.protocol import Floats
+from vorocore.protocol import Floats, Ids
 
 
 class Trial:
@@ -45,8 +45,11 @@ class Trial:
         yield
         self.seconds = time.process_time() - start
 
-    def run_cpp(self, source: Path, *arguments: str, rows: ArrayLike, libraries: tuple[str, ...] = ()) -> bytes:
-        """Compile a C++ file once, and run it with `rows` as doubles on its input. Returns its output."""
+    def run_cpp(self, source: Path, *arguments: str, rows: ArrayLike, libraries: Sequence[str] = ()) -> Ids:
+        """Compile a C++ driver once, run it with `rows` as doubles on its input, and take its time.
+
+        It prints the line "version seconds count", and then pairs of 32-bit ids, which are returned.
+        """
         program = compiled(source, libraries)
         with tempfile.TemporaryFile() as data:
             np.asarray(rows, dtype=np.float64).tofile(data)
@@ -60,7 +63,10 @@ class Trial:
         if done.returncode:
             last_words = done.stderr.decode(errors="replace").strip()[-200:]
             raise VorocoreError(f"{source.stem} ended with status {done.returncode} {last_words}".strip())
-        return done.stdout
+        line, _, pairs = done.stdout.partition(b"\n")
+        self.version, seconds, count = line.decode().rsplit(maxsplit=2)
+        self.seconds, self.count = float(seconds), int(count)
+        return np.frombuffer(pairs, dtype=np.int32).reshape(-1, 2)
 
 
 @dataclass(frozen=True, eq=False)

@@ -28,7 +28,7 @@ using Site = Traits::Site_2;
 using Row = std::array<double, 3>;
 
 static void report(std::clock_t start, size_t count) {
-  std::printf("%s %.9f %zu\n", CGAL_VERSION_STR, double(std::clock() - start) / CLOCKS_PER_SEC, count);
+  std::printf("CGAL %s %.9f %zu\n", CGAL_VERSION_STR, double(std::clock() - start) / CLOCKS_PER_SEC, count);
 }
 
 static std::vector<size_t> hilbert_order(const std::vector<Site>& sites) {

@@ -1,0 +1,174 @@
+"""The tables that every kind gets."""
+
+import math
+import subprocess
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from vorocore.bench._bench import Bench, Comparison
+from vorocore.bench._experiment import Table, Target
+from vorocore.bench._operations import Cost
+from vorocore.bench._peer import Peer
+from vorocore.bench._plan import Plan
+from vorocore.bench._worker import environment, python
+from vorocore.bench._workload import Workload
+
+MICRO = 1e6
+OVERVIEW_SITES = 10_000
+_TIMES = ("build", "insert", "remove", "nearest", "cells", "areas")
+_MOST_TIME_GROWTH, _MOST_MEMORY_GROWTH = 13, 11
+_QUADRATIC_GROWTH = 10**1.5  # half way from linear to quadratic
+_LEAST_BYTES = 2**20  # below this, pages and the allocator's slack outweigh the diagram
+_IMPORT_SECONDS = 0.1
+_IMPORT = """
+import sys; sys.path[:] = sys.argv[1:]
+import time, numpy
+start = time.perf_counter()
+import vorocore
+print(time.perf_counter() - start)
+"""
+
+_Row = list[str | float]
+
+
+@dataclass
+class Parts:
+    """Each public method is one of `PARTS`."""
+
+    bench: Bench
+    plan: Plan
+    size: int | None
+
+    def _ordinary(self) -> Iterator[tuple[Workload, int]]:
+        for workload in self.plan.workloads:
+            if not workload.worst_case:
+                yield workload, self.size or self.bench.scaled(min(workload.size, OVERVIEW_SITES))
+
+    def workloads(self) -> Table:
+        rows: list[_Row] = []
+        for workload, n in self._ordinary():
+            self.bench._run(workload, n, "counts", "pairs", *_TIMES)
+            hidden, memory, *times = self.bench.measure(workload, n, "hidden", "memory", *_TIMES)
+            rows.append([workload.name, n, 100 * hidden, *(MICRO * cost for cost in times), memory])
+        note = (
+            "CPU µs for each site; for insert and remove, each call; for nearest, each point. "
+            "Cells and areas do not include the build."
+        )
+        return Table("Workloads", ["Workload", "Sites", "Hidden %", *_TIMES, "Peak bytes a site"], rows, note)
+
+    def predicates(self) -> Table:
+        rows: list[_Row] = []
+        for workload, n in self._ordinary():
+            counts = self.bench._run(workload, n, "counts")["counts"]
+            for predicate, stages in counts.items() if isinstance(counts, dict) else ():
+                if calls := sum(stages.values()):
+                    decided = "; ".join(f"{stage} {count:,}" for stage, count in stages.items() if count)
+                    rows.append([workload.name, predicate, calls, decided])
+        columns = ["Workload", "Predicate", "Calls", "Decided by"]
+        return Table("Predicates", columns, rows, "The calls of one build, and the stage that decided them.")
+
+    def peers(self) -> Table:
+        rows: list[_Row] = []
+        for workload, n in self._ordinary():
+            for peer in (peer for peer in self.plan.peers if peer.suits(workload)):
+                ours, theirs = self.bench._against(peer, workload, n)
+                times = _times(ours, theirs.seconds, theirs.excuse)
+                counts = _whole(theirs.missed), _whole(theirs.invented)
+                rows.append([workload.name, n, _spoken(peer.operation), peer.name, *times, *counts, theirs.wrong])
+        columns = ["Workload", "Sites", "Operation", "Peer", "Ours µs", "Peer µs", "Ratio"]
+        note = (
+            "A ratio above 1 means that vorocore is faster. Missed and invented count pairs of neighbours; "
+            "for nearest, missed counts the points that get another site."
+        )
+        return Table("Peers", [*columns, "Missed", "Invented", "Wrong %"], rows, note)
+
+    def targets(self) -> Table:
+        columns = ["Workload", "Sites", "Operation", "Against", "Ours", "Theirs", "Ratio", "Target", "Holds"]
+        note = "Costs are CPU µs, or bytes, for each site, call or point. The ratio is theirs over ours."
+        return Table("Targets", [*columns, "Peer wrong %"], [*map(self._target, self.plan.targets)], note)
+
+    def _target(self, target: Target) -> _Row:
+        bench, workload, against, operation = self.bench, target.workload, target.against, target.operation
+        n = bench.scaled(target.size)
+        if isinstance(against, Peer):
+            operation, name = against.operation, against.name
+            ours, theirs = bench._against(against, workload, n)
+        else:
+            ours = bench.measure(workload, n, operation)[0]
+            if isinstance(against, Workload):
+                name, theirs = against.name, Comparison(*bench.measure(against, n, operation)[:1])
+            elif isinstance(against, str):
+                name, theirs = f"our {against}", Comparison(*bench.measure(workload, n, against)[:1])
+            else:
+                name, theirs = "a limit", Comparison(float(against))
+        costs = _times(ours, theirs.seconds, theirs.excuse, 1 if operation == "memory" else MICRO)
+        holds = self._verdict(target.ratio - _ratio(theirs.seconds, ours))
+        return [workload.name, n, _spoken(operation), name, *costs, target.ratio, holds, theirs.wrong]
+
+    def _verdict(self, *excesses: float) -> str | float:
+        """Claims are made for the declared sizes only."""
+        if self.bench._scale != 1:
+            return math.nan
+        if any(excess > 0 for excess in excesses):
+            return "NO"
+        return math.nan if any(map(math.isnan, excesses)) else "yes"
+
+    def _growth(self, workload: Workload, *operations: str) -> tuple[int, list[float], list[float]]:
+        """The larger size, the costs there, and how many times the total has grown."""
+        n = self.bench.scaled(workload.size)
+        small, large = (self.bench.measure(workload, size, *operations) for size in (n, 10 * n))
+        return 10 * n, large, [10 * _ratio(after, before) for before, after in zip(small, large, strict=True)]
+
+    def growth(self) -> Table:
+        rows: list[_Row] = []
+        for workload, _ in self._ordinary():
+            n, (build, memory), (slower, larger) = self._growth(workload, "build", "memory")
+            before = self.bench._run(workload, n // 10)["memory"]
+            excesses = [slower - _MOST_TIME_GROWTH, larger - _MOST_MEMORY_GROWTH]
+            if isinstance(before, Cost) and before.total < _LEAST_BYTES:
+                larger, excesses = math.nan, excesses[:1]
+            rows.append([workload.name, n, MICRO * build, slower, memory, larger, self._verdict(*excesses)])
+        columns = ["Workload", "Sites", "Build µs a site", "Time ×", "Bytes a site", "Memory ×", "Holds"]
+        note = (
+            f"Growth from a tenth of the sites. It should be at most {_MOST_TIME_GROWTH} for time and "
+            f"{_MOST_MEMORY_GROWTH} for memory. Memory is not compared where the smaller build takes under 1 MiB."
+        )
+        return Table("Growth", columns, rows, note)
+
+    def worst_cases(self) -> Table:
+        rows: list[_Row] = []
+        for workload in (item for item in self.plan.workloads if item.worst_case):
+            n, costs, growths = self._growth(workload, "build", "insert_all", "remove_all")
+            cells = [cell for cost, grown in zip(costs, growths, strict=True) for cell in (MICRO * cost, grown)]
+            rows.append([workload.name, n, *cells, self._verdict(*(x - _QUADRATIC_GROWTH for x in growths))])
+        columns = [f"{name} {unit}" for name in ("Build", "Insert", "Remove") for unit in ("µs", "×")]
+        note = (
+            "The cost of a site, and the growth of the total from a tenth of the sites: 10 is linear, 100 is "
+            f"quadratic, and {_QUADRATIC_GROWTH:.0f} is the limit. Insert and remove take every site in turn, "
+            "in the order of the rows."
+        )
+        return Table("Worst cases", ["Workload", "Sites", *columns, "Holds"], rows, note)
+
+    def import_(self) -> Table:
+        command = python(_IMPORT, *sys.path)
+        seconds = min(float(subprocess.check_output(command, env=environment())) for _ in range(5))
+        row: _Row = ["import vorocore", seconds, _IMPORT_SECONDS, "yes" if seconds <= _IMPORT_SECONDS else "NO"]
+        note = "Wall time in a new process that has imported numpy, the best of five."
+        return Table("Import", ["Statement", "Seconds", "Limit", "Holds"], [row], note)
+
+
+def _ratio(top: float, bottom: float) -> float:
+    return top / bottom if bottom else math.nan
+
+
+def _times(ours: float, theirs: float, excuse: str, unit: float = MICRO) -> _Row:
+    return [unit * ours, excuse or unit * theirs, _ratio(theirs, ours)]
+
+
+def _whole(count: float) -> float:
+    return count if math.isnan(count) else int(count)
+
+
+def _spoken(operation: str) -> str:
+    return operation.replace("_", " ")
