@@ -73,7 +73,9 @@ class Bench:
             known |= results
             reasons = {name: item.reason for name, item in results.items() if isinstance(item, Failure)}
             for reason in dict.fromkeys(reasons.values()):
-                first = next(name for name in waiting if reasons.get(name) == reason).replace("memory", "build")
+                first = next(name for name in waiting if reasons.get(name) == reason).replace(
+                    "memory", "build"
+                )
                 self._failures.append(f"{workload.name}, {n:,} sites, {first}: {reason}")
         return known
 
@@ -130,7 +132,9 @@ def _truth_for(peer: Peer) -> str:
 
 def _keys(pairs: Any) -> NDArray[np.int64]:
     left, right = np.asarray(pairs, dtype=np.int64).reshape(-1, 2).T
-    keys: NDArray[np.int64] = np.sort((np.minimum(left, right) << 32 | np.maximum(left, right))[left != right])
+    keys: NDArray[np.int64] = np.sort(
+        (np.minimum(left, right) << 32 | np.maximum(left, right))[left != right]
+    )
     return keys[np.diff(keys, prepend=-1) != 0]
 
 

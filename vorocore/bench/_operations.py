@@ -24,7 +24,6 @@ _PATIENCE = 1.0  # seconds, after which an operation is neither repeated nor giv
 _WARM_UP_SITES = 30
 
 
-
 class Cost(NamedTuple):
     """CPU seconds or bytes, and the number of sites, calls or points that they were spent on."""
 

@@ -75,7 +75,9 @@ class Parts:
                 ours, theirs = self.bench._against(peer, workload, n)
                 times = _times(ours, theirs.seconds, theirs.excuse)
                 counts = _whole(theirs.missed), _whole(theirs.invented)
-                rows.append([workload.name, n, _spoken(peer.operation), peer.name, *times, *counts, theirs.wrong])
+                rows.append(
+                    [workload.name, n, _spoken(peer.operation), peer.name, *times, *counts, theirs.wrong]
+                )
         columns = ["Workload", "Sites", "Operation", "Peer", "Ours µs", "Peer µs", "Ratio"]
         note = (
             "A ratio above 1 means that vorocore is faster. Missed and invented count pairs of neighbours; "
@@ -140,7 +142,9 @@ class Parts:
         rows: list[_Row] = []
         for workload in (item for item in self.plan.workloads if item.worst_case):
             n, costs, growths = self._growth(workload, "build", "insert_all", "remove_all")
-            cells = [cell for cost, grown in zip(costs, growths, strict=True) for cell in (MICRO * cost, grown)]
+            cells = [
+                cell for cost, grown in zip(costs, growths, strict=True) for cell in (MICRO * cost, grown)
+            ]
             rows.append([workload.name, n, *cells, self._verdict(*(x - _QUADRATIC_GROWTH for x in growths))])
         columns = [f"{name} {unit}" for name in ("Build", "Insert", "Remove") for unit in ("µs", "×")]
         note = (
@@ -153,7 +157,12 @@ class Parts:
     def import_(self) -> Table:
         command = python(_IMPORT, *sys.path)
         seconds = min(float(subprocess.check_output(command, env=environment())) for _ in range(5))
-        row: _Row = ["import vorocore", seconds, _IMPORT_SECONDS, "yes" if seconds <= _IMPORT_SECONDS else "NO"]
+        row: _Row = [
+            "import vorocore",
+            seconds,
+            _IMPORT_SECONDS,
+            "yes" if seconds <= _IMPORT_SECONDS else "NO",
+        ]
         note = "Wall time in a new process that has imported numpy, the best of five."
         return Table("Import", ["Statement", "Seconds", "Limit", "Holds"], [row], note)
 

@@ -39,14 +39,18 @@ def _panel(table: Table) -> tuple[str, str, _Series]:
     elif table.title == "Targets" and "Target" in table.columns:
         unit = "their cost over ours"
         points = [
-            (name, f"{row[first]}, {row['Operation']}", row[name]) for row in rows for name in ("Ratio", "Target")
+            (name, f"{row[first]}, {row['Operation']}", row[name])
+            for row in rows
+            for name in ("Ratio", "Target")
         ]
     elif table.title == "Workloads":
         unit = "CPU µs for each site, call or point"
         points = [(name, row[first], row[name]) for row in rows for name in table.columns[3:-1]]
     else:
         unit = "growth for ten times the sites"
-        points = [(name, row[first], row[name]) for row in rows for name in table.columns if name.endswith("×")]
+        points = [
+            (name, row[first], row[name]) for row in rows for name in table.columns if name.endswith("×")
+        ]
     series: dict[str, dict[str, float]] = {}
     for name, label, value in points:
         if not isinstance(value, str) and value > 0:

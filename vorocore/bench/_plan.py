@@ -41,11 +41,15 @@ def declared(registry: Registry) -> Plan:
         elif isinstance(item, Experiment):
             plan.experiments.append(item)
         else:
-            plan.remarks.append(f"A plugin declares {item!r:.80}: not a Workload, Peer, Target or Experiment.")
+            plan.remarks.append(
+                f"A plugin declares {item!r:.80}: not a Workload, Peer, Target or Experiment."
+            )
     for kind, site_class in registry.kinds.items():
         if not any(workload.kind == kind for workload in plan.workloads):
             plan.workloads.append(Workload(f"{kind}-generic", kind, partial(_generic, site_class.columns)))
             plan.remarks.append(f"The kind {kind!r} declares no workload, so it gets small random sites.")
+    if not registry.kinds:
+        plan.remarks.append("No kind is installed, so there are no diagrams to measure.")
     plan.workloads.sort(key=lambda workload: workload.kind)
     plan.targets.sort(key=lambda target: target.workload.kind)
     plan.remarks.extend(f"The plugin {name} is broken: {why}" for name, why in registry.broken.items())

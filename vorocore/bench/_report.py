@@ -4,6 +4,7 @@ import json
 import math
 import os
 import platform
+import textwrap
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -79,9 +80,9 @@ class Report:
     def markdown(self) -> str:
         blocks = ["\n".join(f"- {key}: {_escaped(value)}" for key, value in self.setting().items())]
         for table in self.tables:
-            rule = ["---:" if right else "---" for right in numeric_columns(table)]
+            rule = ["---:" if right else "---" for right in _numeric_columns(table)]
             lines = [[*map(_escaped, table.columns)], rule]
-            lines += [[_escaped(shown(cell)) for cell in row] for row in table.rows]
+            lines += [[_escaped(_shown(cell)) for cell in row] for row in table.rows]
             grid = "\n".join(f"| {' | '.join(line)} |" for line in lines)
             blocks += [f"### {_escaped(table.title)}", _escaped(table.note), grid]
         blocks.append("\n".join(f"- {_escaped(remark)}" for remark in self.remarks()))
@@ -119,7 +120,7 @@ def _plain(cell: str | float) -> str | float | None:
     return float(cell) if math.isfinite(cell) else None
 
 
-def shown(cell: str | float) -> str:
+def _shown(cell: str | float) -> str:
     value = _plain(cell)
     if value is None:
         return "–"
@@ -128,7 +129,22 @@ def shown(cell: str | float) -> str:
     return f"{value:,.0f}" if isinstance(value, int) or abs(value) >= 99.95 else f"{value:.3g}"
 
 
-def numeric_columns(table: Table) -> list[bool]:
+def as_text(table: Table) -> str:
+    """For a terminal. Cells are never cut or folded, so that the output can be searched."""
+    lines = [list(table.columns), *([_shown(cell) for cell in row] for row in table.rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * width for width in widths])
+    aligns = [str.rjust if right else str.ljust for right in _numeric_columns(table)]
+    grid = [
+        "  ".join(
+            align(cell, width) for cell, width, align in zip(line, widths, aligns, strict=True)
+        ).rstrip()
+        for line in lines
+    ]
+    return "\n".join([table.title, *textwrap.wrap(table.note, 100), "", *grid, ""])
+
+
+def _numeric_columns(table: Table) -> list[bool]:
     return [any(not isinstance(cell, str) for cell in column) for column in zip(*table.rows, strict=True)]
 
 

@@ -13,7 +13,9 @@ from typing import Any, NamedTuple
 from vorocore.bench._operations import Subject
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-_START = "import sys; sys.path[:] = sys.argv[2:]; from vorocore.bench._worker import serve; serve(sys.argv[1])"
+_START = (
+    "import sys; sys.path[:] = sys.argv[2:]; from vorocore.bench._worker import serve; serve(sys.argv[1])"
+)
 
 
 class Failure(NamedTuple):
@@ -52,7 +54,9 @@ def measure(subject: Subject, operations: list[str], limit: float) -> dict[str, 
                     break
                 results[operation] = pickle.loads((folder / operation).read_bytes())
         # Each of the others would start with a build too.
-        if broken := [results[name] for name in ("memory", "build") if isinstance(results.get(name), Failure)]:
+        if broken := [
+            results[name] for name in ("memory", "build") if isinstance(results.get(name), Failure)
+        ]:
             return dict.fromkeys(operations, broken[0]) | results
     return results
 
@@ -62,7 +66,9 @@ def _supervise(folder: Path, limit: float) -> Failure:
     command = python(_START, str(folder), *sys.path)
     with (
         (folder / "log").open("wb") as log,
-        subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=environment()) as worker,
+        subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=environment()
+        ) as worker,
     ):
         try:
             files, since = 0, time.monotonic()

@@ -34,7 +34,9 @@ def _shapely_neighbors(sites: Floats) -> ArrayLike:
     xy, first = np.unique(sites[by_size, :2], axis=0, return_index=True)
     reach = 1000 * np.ptp(xy, axis=0).max()
     frame = shapely.box(*(xy.min(axis=0) - reach), *(xy.max(axis=0) + reach))
-    cells = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints(xy), extend_to=frame, ordered=True))
+    cells = shapely.get_parts(
+        shapely.voronoi_polygons(shapely.multipoints(xy), extend_to=frame, ordered=True)
+    )
     corners, cell = shapely.get_coordinates(cells, return_index=True)
     corner = np.unique(corners[:, 0] + 1j * corners[:, 1], return_inverse=True)[1].astype(np.int64)
     is_side = (cell[:-1] == cell[1:]) & (corner[:-1] != corner[1:])
