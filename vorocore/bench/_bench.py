@@ -135,7 +135,7 @@ def _keys(pairs: Any) -> NDArray[np.int64]:
     keys: NDArray[np.int64] = np.sort(
         (np.minimum(left, right) << 32 | np.maximum(left, right))[left != right]
     )
-    return keys[np.diff(keys, prepend=-1) != 0]
+    return keys.compress(np.diff(keys, prepend=-1) != 0)
 
 
 def _wrong_pairs(theirs: Any, ours: Any) -> tuple[int, int, int]:

@@ -100,7 +100,7 @@ class Subject:
     def counts(self) -> dict[str, dict[str, int]]:
         """For each predicate, the calls that each stage decided. Ask before any other use of the build."""
         model = self._built._model
-        named = getattr(model.site_type, "stage_counts", dict)()
+        named: Mapping[str, Mapping[str, int]] = getattr(model.site_type, "stage_counts", dict)()
         result = {}
         for predicate, (asked, in_python) in model.construction.counts().items():
             later = dict(named.get(predicate, {"exact": in_python}))

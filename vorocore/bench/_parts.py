@@ -99,9 +99,9 @@ class Parts:
         else:
             ours = bench.measure(workload, n, operation)[0]
             if isinstance(against, Workload):
-                name, theirs = against.name, Comparison(*bench.measure(against, n, operation)[:1])
+                name, theirs = against.name, Comparison(bench.measure(against, n, operation)[0])
             elif isinstance(against, str):
-                name, theirs = f"our {against}", Comparison(*bench.measure(workload, n, against)[:1])
+                name, theirs = f"our {against}", Comparison(bench.measure(workload, n, against)[0])
             else:
                 name, theirs = "a limit", Comparison(float(against))
         costs = _times(ours, theirs.seconds, theirs.excuse, 1 if operation == "memory" else MICRO)
@@ -134,7 +134,7 @@ class Parts:
         columns = ["Workload", "Sites", "Build µs a site", "Time ×", "Bytes a site", "Memory ×", "Holds"]
         note = (
             f"Growth from a tenth of the sites. It should be at most {_MOST_TIME_GROWTH} for time and "
-            f"{_MOST_MEMORY_GROWTH} for memory. Memory is not compared where the smaller build takes under 1 MiB."
+            f"{_MOST_MEMORY_GROWTH} for memory. Memory under 1 MiB is too little to compare."
         )
         return Table("Growth", columns, rows, note)
 
@@ -149,8 +149,8 @@ class Parts:
         columns = [f"{name} {unit}" for name in ("Build", "Insert", "Remove") for unit in ("µs", "×")]
         note = (
             "The cost of a site, and the growth of the total from a tenth of the sites: 10 is linear, 100 is "
-            f"quadratic, and {_QUADRATIC_GROWTH:.0f} is the limit. Insert and remove take every site in turn, "
-            "in the order of the rows."
+            f"quadratic, and {_QUADRATIC_GROWTH:.0f} is the limit. Insert and remove take every site "
+            "in turn, in the order of the rows."
         )
         return Table("Worst cases", ["Workload", "Sites", *columns, "Holds"], rows, note)
 

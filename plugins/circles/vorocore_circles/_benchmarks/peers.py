@@ -43,7 +43,7 @@ def _shapely_neighbors(sites: Floats) -> ArrayLike:
     side = (np.minimum(corner[:-1], corner[1:]) << 32 | np.maximum(corner[:-1], corner[1:]))[is_side]
     order = np.argsort(side)
     owner = by_size[first][cell[:-1][is_side]][order]
-    return np.column_stack([owner[:-1], owner[1:]])[np.diff(side[order]) == 0]
+    return np.column_stack([owner[:-1], owner[1:]]).compress(np.diff(side[order]) == 0, axis=0)
 
 
 def _kd_tree(trial: Trial) -> ArrayLike:
