@@ -36,7 +36,7 @@ def as_rows(data: Any, columns: Sequence[str]) -> Rows:
         array = np.asarray(data)
     except ValueError:  # rows of several lengths
         return _row_by_row(data, columns)
-    if array.ndim == 0 or (array.ndim == 1 and array.size and array.dtype.kind != "O"):
+    if array.ndim == 0 or (array.ndim == 1 and array.size > 1 and array.dtype.kind != "O"):
         raise InputError(f"expected rows of {_described(columns)}, and got {reprlib.repr(data)}")
     if len(array) == 0:
         return Rows(np.empty((0, len(columns))), {})
