@@ -11,3 +11,10 @@ def vorocore_site_types() -> list[type[SiteType]]:
     from vorocore_circles._site_type import Circles
 
     return [Circles]
+
+
+@hookimpl
+def vorocore_benchmarks() -> list[object]:
+    from vorocore_circles._benchmarks import benchmarks
+
+    return list(benchmarks())
