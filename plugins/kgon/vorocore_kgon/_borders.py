@@ -51,7 +51,9 @@ class Spikes:
         first, second = np.where(self.leaves, [legs.left, legs.right], [legs.right, legs.left])
         direction = (first + first % 2) % slots
         rays = np.flatnonzero((contact != NOWHERE) & ((second - direction) % slots <= 1))
-        self._ray = np.unique(self.hub[rays].astype(np.int64) * slots + direction[rays], return_inverse=True)[1]
+        self._ray = np.unique(self.hub[rays].astype(np.int64) * slots + direction[rays], return_inverse=True)[
+            1
+        ]
         outwards = self.leaves[rays]
         self._ray_sides = np.where(outwards[:, None], self.sides[rays], self.sides[rays, ::-1])
         left, right = (self._ray << 32) + self._ray_sides.T

@@ -1,6 +1,7 @@
 """Where the vertices and edges lie. Nothing here decides the graph."""
 
 import numbers
+from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from vorocore.protocol import INFINITE, Arcs, Floats, Ids, Sites, SiteType, Wind
 from vorocore_kgon._bisectors import Bisectors
 from vorocore_kgon._fields import Number
 from vorocore_kgon._incidence import shared_end
-from vorocore_kgon._metric import LARGEST_K, dot, metric_of, minus, times
+from vorocore_kgon._metric import LARGEST_K, Metric, dot, metric_of, minus, times
 from vorocore_kgon._pieces import Piece, Site, heading, limit
 
 NOWHERE = -1
@@ -38,6 +39,9 @@ class Legs(NamedTuple):
 
 class KGonGeometry(SiteType):
     columns = ("x1", "y1", "x2", "y2")
+    metric: Metric
+    site: Callable[[int], Site]
+    bisectors: Bisectors
 
     def __init__(self, sites: Sites, k: int = 8, orientation: str = "vertex") -> None:
         super().__init__(sites)
@@ -59,7 +63,9 @@ class KGonGeometry(SiteType):
     def legs(self, edges: Ids) -> Legs:
         """An edge of zero length has none."""
         if self._traced is None or self._traced[0] is not edges:
-            rows = [row for index, edge in enumerate(edges.tolist()) for row in self._exact_legs(index, *edge)]
+            rows = [
+                row for index, edge in enumerate(edges.tolist()) for row in self._exact_legs(index, *edge)
+            ]
             self._traced = edges, Legs(*np.array(rows, dtype=np.int32).reshape(-1, len(Legs._fields)).T)
         return self._traced[1]
 
@@ -165,7 +171,8 @@ class KGonGeometry(SiteType):
         width = np.full(len(rows), 1e-300)
         for corner in self.metric.unit_corners:
             np.maximum(width, across @ corner, out=width)
-        return np.maximum(result, np.abs((first * across).sum(axis=1)) / width)
+        np.maximum(result, np.abs((first * across).sum(axis=1)) / width, out=result)
+        return result
 
     def bounds(self, sites: Ids) -> Floats:
         ends = self.outlines(sites)

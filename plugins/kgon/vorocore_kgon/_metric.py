@@ -87,7 +87,9 @@ class Metric:
         """Normals and corners, with Cⱼ replaced by its conjugate, C of j times `embedding`."""
         n, k = self._n, self.k
         turns = [i * n // k for i in range(k)]
-        ring = [(self._cosines[j * embedding % n], self._cosines[(j - n // 4) * embedding % n]) for j in turns]
+        ring = [
+            (self._cosines[j * embedding % n], self._cosines[(j - n // 4) * embedding % n]) for j in turns
+        ]
         if self._on_vertex:
             return [plus(ring[i], ring[(i + 1) % k]) for i in range(k)], ring
         return ring, [plus(ring[i - 1], ring[i]) for i in range(k)]

@@ -96,7 +96,7 @@ def medial_axis(
     links = _links(lines)[0].reshape(-1, 2, 2)
     shapely.prepare(solid)
     inner = links[shapely.contains_xy(solid, links.mean(axis=1))]
-    merged = shapely.line_merge(shapely.multilinestrings(shapely.linestrings(inner)))
+    merged = shapely.line_merge(shapely.multilinestrings(np.asarray(shapely.linestrings(inner))))
     return shapely.MultiLineString(list(shapely.get_parts(merged)))
 
 

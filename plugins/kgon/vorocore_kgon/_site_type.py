@@ -85,7 +85,7 @@ class KGon(KGonGeometry):
             beyond = spikes.beside(site) - reached
             if not beyond:
                 left, right = spikes.sides[spikes.kept].T
-                return np.concatenate([right[left == site], left[right == site]]).tolist()
+                return [*right[left == site].tolist(), *left[right == site].tolist()]
             for other in beyond:
                 more = graph.edges_of(other)
                 edges = np.vstack([edges, more[~np.isin(more[:, 1], [INFINITE, *reached])]])

@@ -80,7 +80,7 @@ def _suspects(values: Floats, rounded: NDArray[np.bool_]) -> Iterator[list[int]]
     import shapely
 
     # Rounding keeps order, so boxes that truly meet still do.
-    boxes = shapely.box(*values.T)
+    boxes = np.asarray(shapely.box(*values.T))
     tree = shapely.STRtree(boxes)
     start, step = 0, 16
     while start < len(values):
