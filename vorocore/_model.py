@@ -3,7 +3,7 @@
 import inspect
 import warnings
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -14,18 +14,37 @@ from vorocore.engine._ordering import spatial_order
 from vorocore.errors import ApproximationWarning, InputError, InvalidDiagramError, enumerated
 from vorocore.protocol import INFINITE, Borders, Floats, Ids, Kind, Progress
 
+if TYPE_CHECKING:
+    from vorocore.cells.clip import ClipLike, Region
+    from vorocore.cells.scene import Scene
 
-class Model:
-    def __init__(self, site_class: type[Kind], options: dict[str, Any], use_filter: bool) -> None:
+
+class Recipe(NamedTuple):
+    site_class: type[Kind]
+    options: dict[str, Any]
+    use_filter: bool
+
+    @classmethod
+    def of(cls, kind: str | type[Kind], options: dict[str, Any], use_filter: bool) -> "Recipe":
+        from vorocore import plugins
+
+        site_class = plugins.checked(kind) if isinstance(kind, type) else plugins.installed().site_type(kind)
         known = list(inspect.signature(site_class).parameters.values())[1:]
         if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in known):
             names = [parameter.name for parameter in known]
             if unknown := [name for name in options if name not in names]:
                 offer = f"its options are {', '.join(names)}" if names else "it has none"
                 raise InputError(f"kind {site_class.kind!r} has no option {unknown[0]!r}: {offer}")
-        self.table = SiteTable(len(site_class.columns))
-        self.site_type = site_class(self.table, **options)
-        self.construction = self.site_type.construction(partial(DualGraph, use_filter=use_filter))
+        return cls(site_class, options, use_filter)
+
+
+class Model:
+    def __init__(self, recipe: Recipe, *, warns: bool = True) -> None:
+        self.table = SiteTable(len(recipe.site_class.columns))
+        self.site_type = recipe.site_class(self.table, **recipe.options)
+        self.site_type.use_filter = recipe.use_filter
+        self.construction = self.site_type.construction(partial(DualGraph, use_filter=recipe.use_filter))
+        self._warns = warns
         self.present = bytearray()  # for each slot
         self._borders: Borders | None = None
 
@@ -50,7 +69,7 @@ class Model:
         self._warn_beyond(doubtful)
 
     def _warn_beyond(self, known: int) -> None:
-        if len(slots := self.construction.approximate()) > known:
+        if self._warns and len(slots := self.construction.approximate()) > known:
             sites = enumerated("site", tuple(sorted(self.table.ids[list(slots)].tolist())))
             message = f"the neighbours of {sites} are resolved only to a tolerance; approximate() lists them"
             warnings.warn(message, ApproximationWarning, stacklevel=4)
@@ -85,13 +104,36 @@ class Model:
         slots = self.slots()
         return slots[np.argsort(self.table.ids[slots])]
 
-    def outlines(self) -> tuple[Floats, Floats]:
-        """Those of the visible sites, and those of the hidden ones."""
+    def outlines(self, bounds: Any = None) -> tuple[Floats, Floats]:
+        """Those of the visible sites, and those of the hidden ones: at least all within `bounds`."""
         hidden = self.construction.hidden()
         return self.site_type.outlines(np.setdiff1d(self.slots(), hidden)), self.site_type.outlines(hidden)
 
     def nearest(self, points: Rows) -> Ids:
         return self.construction.nearest(points.values, {row: (x, y) for row, (x, y) in points.exact.items()})
+
+    def nearest_with_distances(self, points: Rows) -> tuple[Ids, Floats]:
+        slots = self.nearest(points)
+        return slots, self.site_type.distances(slots, points.values)
+
+    def region(self, clip: "ClipLike") -> "Region":
+        from vorocore.cells.clip import as_region, default_region
+
+        return default_region(self.site_type.bounds(self.slots())) if clip is None else as_region(clip)
+
+    def scene(self, clip: "ClipLike", owners: Ids, count: int) -> "Scene":
+        """`owners` says which of `count` cells each slot counts towards."""
+        from vorocore.cells.scene import Scene
+
+        nearest = (lambda points: self.nearest(Rows(points, {}))) if 1 in self.present else None
+        return Scene(self.borders(), owners, count, self.region(clip), nearest)
+
+    def lengths(self, clip: "ClipLike", owners: Ids, count: int, merged: bool) -> tuple[Ids, Floats, Floats]:
+        """The slots beside each edge, its length, and the perimeters. `merged` if `owners` are labels."""
+        from vorocore.cells.lengths import measure
+
+        lengths = measure(self.scene(clip, owners, count))
+        return self.borders().sides, lengths.edges, lengths.perimeters
 
     def borders(self) -> Borders:
         if self._borders is None:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Concatenate, Literal, NamedTuple, ParamSp
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vorocore._model import Model
+from vorocore._model import Model, Recipe
 from vorocore._numbers import MOST_ROWS, Rows, as_rows
 from vorocore.errors import InputError, VorocoreError
 from vorocore.protocol import Floats, Ids, Kind, Progress
@@ -54,9 +54,10 @@ class Diagram:
     """The exact Voronoi diagram of a set of sites of one kind.
 
     `kind` is the name of an installed site type, such as "circles", or a `Kind` class. `sites`
-    has a row of numbers for each site, whose id is its row number. `filter=False` leaves every
-    decision to the plugin's exact Python predicates. `progress(done, total)` is called during the
-    build. Other keywords are options of the kind.
+    has a row of numbers for each site, whose id is its row number. `periodic` is a box
+    (xmin, ymin, xmax, ymax) whose opposite sides are joined, with None for both ends of an open axis.
+    `filter=False` leaves every decision to the plugin's exact Python predicates. `progress(done, total)`
+    is called during the build. Other keywords are options of the kind.
     """
 
     def __init__(
@@ -64,22 +65,33 @@ class Diagram:
         kind: str | type[Kind],
         sites: Any = (),
         *,
+        periodic: Any = None,
         filter: bool = True,
         progress: Progress | None = None,
         **options: Any,
     ) -> None:
-        self._start(kind, options, filter)
+        self._start(kind, options, filter, periodic)
         rows = as_rows(sites, self._model.site_type.columns)
         self._next_id = self._size = len(rows.values)
         self._model.build(rows, np.arange(self._size, dtype=np.int32), progress)
 
-    def _start(self, kind: str | type[Kind], options: dict[str, Any], use_filter: bool) -> None:
-        from vorocore import plugins
-
-        site_class = plugins.checked(kind) if isinstance(kind, type) else plugins.installed().site_type(kind)
-        self._recipe = kind, options, use_filter
+    def _start(self, kind: str | type[Kind], options: dict[str, Any], use_filter: bool, box: Any) -> None:
+        recipe = Recipe.of(kind, options, use_filter)
         self._lock = threading.RLock()
-        self._model = Model(site_class, options, use_filter)
+        if box is None:
+            self._model = Model(recipe)
+        else:
+            from vorocore.periodic.model import PeriodicModel
+
+            self._model = model = PeriodicModel(recipe, box)
+            box = model.box.ends
+        self._recipe = kind, options, use_filter, box
+
+    @property
+    def periodic(self) -> tuple[float | None, ...] | None:
+        """The periodic box, with None for both ends of an open axis, or None."""
+        ends = self._recipe[3]
+        return None if ends is None else tuple(None if end is None else float(end) for end in ends)
 
     @property
     def kind(self) -> str:
@@ -148,13 +160,16 @@ class Diagram:
     @_exclusive
     def neighbor_pairs(self, *, labels: ArrayLike | None = None) -> _Integers:
         """Sorted (m, 2) ids or labels, i < j, of the cells that share an edge of positive length."""
-        keys = np.sort(self._pair_keys(labels)[0])
-        keys = keys[np.diff(keys, prepend=-1) != 0]
+        keys = self._distinct_pair_keys(labels)
         return np.column_stack([keys >> 32, keys & 0xFFFFFFFF])
 
-    def _pair_keys(self, labels: ArrayLike | None) -> tuple[_Integers, NDArray[np.bool_]]:
+    def _distinct_pair_keys(self, labels: ArrayLike | None) -> _Integers:
+        keys = np.sort(self._pair_keys(self._model.borders().sides, labels)[0])
+        return keys[np.diff(keys, prepend=-1) != 0]
+
+    def _pair_keys(self, sides: Ids, labels: ArrayLike | None) -> tuple[_Integers, NDArray[np.bool_]]:
         """A number for the two cells of each edge between different cells, and which edges those are."""
-        left, right = self._owners(labels)[0][self._model.borders().sides].astype(np.int64).T
+        left, right = self._owners(labels)[0][sides].astype(np.int64).T
         between = left != right
         return (np.minimum(left, right) << 32 | np.maximum(left, right))[between], between
 
@@ -225,11 +240,13 @@ class Diagram:
         with self._lock:
             if len(rows.values) and not len(self):
                 raise InputError("the diagram has no sites, so none is nearest")
-            slots = self._model.nearest(rows) if len(rows.values) else np.empty(0, dtype=np.int32)
+            if not len(rows.values):
+                return (self._ids([]), np.empty(0)) if return_distance else self._ids([])
             pick = 0 if is_single else slice(None)
             if return_distance:
-                return self._ids(slots)[pick], self._model.site_type.distances(slots, rows.values)[pick]
-            return self._ids(slots)[pick]
+                slots, distances = self._model.nearest_with_distances(rows)
+                return self._ids(slots)[pick], distances[pick]
+            return self._ids(self._model.nearest(rows))[pick]
 
     @_exclusive
     def edges(self, clip: "ClipLike" = None, tolerance: float | None = None) -> Edges:
@@ -257,30 +274,18 @@ class Diagram:
     @_exclusive
     def perimeters(self, clip: "ClipLike" = None, *, labels: ArrayLike | None = None) -> Floats:
         """The lengths of the true cells' outlines within `clip`, its own boundary included, by id."""
-        from vorocore.cells.lengths import measure
-
-        return measure(self._scene(clip, labels)).perimeters
+        return self._model.lengths(clip, *self._owners(labels), labels is not None)[2]
 
     @_exclusive
     def shared_lengths(self, clip: "ClipLike" = None, *, labels: ArrayLike | None = None) -> Floats:
         """For each row of `neighbor_pairs`, the true length of the pair's border within `clip`."""
-        from vorocore.cells.lengths import measure
-
-        keys, between = self._pair_keys(labels)
-        lengths = measure(self._scene(clip, labels)).edges[between]
-        return np.bincount(np.unique(keys, return_inverse=True)[1], lengths).astype(np.float64)
+        sides, lengths, _ = self._model.lengths(clip, *self._owners(labels), labels is not None)
+        keys, between = self._pair_keys(sides[lengths > 0], labels)
+        pairs = self._distinct_pair_keys(labels)
+        return np.bincount(np.searchsorted(pairs, keys), lengths[lengths > 0][between], len(pairs)).astype(float)
 
     def _scene(self, clip: "ClipLike", labels: ArrayLike | None) -> "Scene":
-        from vorocore.cells.clip import as_region, default_region
-        from vorocore.cells.scene import Scene
-
-        model = self._model
-        region = default_region(model.site_type.bounds(model.slots())) if clip is None else as_region(clip)
-        owners, count = self._owners(labels)
-        return Scene(model.borders(), owners, count, region, self._nearest_slots if len(self) else None)
-
-    def _nearest_slots(self, points: Floats) -> Ids:
-        return self._model.nearest(Rows(points, {}))
+        return self._model.scene(clip, *self._owners(labels))
 
     def _owners(self, labels: ArrayLike | None) -> tuple[Ids, int]:
         """Which of how many results each slot counts towards."""

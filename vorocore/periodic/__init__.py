@@ -1,0 +1,3 @@
+"""Periodic boxes: the diagram of a torus or a cylinder, from that of exactly shifted copies."""
+
+__all__: list[str] = []
