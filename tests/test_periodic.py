@@ -8,9 +8,9 @@ import pytest
 import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from vorocore_power import Power
 
 from vorocore import Diagram, InputError, UnsupportedError, plugins
+from vorocore_power import Power
 
 COORDINATES = {"kgon": ([0, 2], [1, 3])}
 
@@ -35,7 +35,10 @@ class Replication:
         rows = []
         for site in sites:
             site = [Fraction(value) for value in site]
-            home = [p and (site[c[0]] - Fraction(low)) // p for p, c, low in zip(periods, (xs, ys), box, strict=False)]
+            home = [
+                p and (site[c[0]] - Fraction(low)) // p
+                for p, c, low in zip(periods, (xs, ys), box, strict=False)
+            ]
             for i, j in shifts:
                 row = list(site)
                 for columns, step in (xs, (i - home[0]) * periods[0]), (ys, (j - home[1]) * periods[1]):
@@ -60,7 +63,9 @@ def check(kind, sites, box, rings=2, diagram=None, **options):
     whole = shapely.box(*clip).area
     expected = [copies.neighbors(site) for site in range(len(sites))]
     assert [diagram.neighbors(site).tolist() for site in range(len(sites))] == expected
-    assert diagram.neighbor_pairs().tolist() == [[i, j] for i, row in enumerate(expected) for j in row if i < j]
+    assert diagram.neighbor_pairs().tolist() == [
+        [i, j] for i, row in enumerate(expected) for j in row if i < j
+    ]
     assert diagram.hidden().tolist() == copies.hidden()
     areas = diagram.areas(clip if None in box else None)
     assert areas.sum() == pytest.approx(whole, rel=1e-9)
@@ -105,7 +110,12 @@ def test_ellipses(box, count):
     rng = np.random.default_rng(count)
     places = rng.permutation(np.stack(np.divmod(np.arange(30), 5), axis=1))[:count]
     shapes = np.column_stack([np.full(count, 0.4), rng.uniform(0.1, 0.3, count), rng.uniform(0, 3, count)])
-    check("ellipses", np.hstack([places + rng.integers(-5, 6, (count, 2)) / 64, shapes]), box, rings=1 + (count < 9))
+    check(
+        "ellipses",
+        np.hstack([places + rng.integers(-5, 6, (count, 2)) / 64, shapes]),
+        box,
+        rings=1 + (count < 9),
+    )
 
 
 @quick(25)
@@ -154,7 +164,7 @@ def test_random_circles_in_every_respect(box):
 
 def test_a_cluster_in_an_empty_box_needs_a_wider_halo():
     sites = random_circles(150, 3, 0.1) / 16
-    check("circles", np.vstack([sites + (3, 3, 0), [(7, 1, 0)]]), (0, 0, 8, 8), rings=1)
+    check("circles", np.vstack([np.add(sites, (3, 3, 0)), [(7, 1, 0)]]), (0, 0, 8, 8), rings=1)
 
 
 def test_a_circle_much_larger_than_the_box():
@@ -163,19 +173,23 @@ def test_a_circle_much_larger_than_the_box():
 
 
 def test_ties_stay_ties_where_doubles_do_not_hold_the_copies():
-    # 0.1 + 1 is no double. Had it been rounded, the cells across the seam would still be rectangles,
-    # but of unequal rounding in x and y: a diagonal of the tilted lattice would gain an edge.
     step = Fraction(0.1)
-    sites = [(step * (i + Fraction(1, 3)), step * (j + Fraction(1, 7)), 0.01) for i in range(4) for j in range(4)]
+    sites = [
+        (step * (i + Fraction(1, 3)), step * (j + Fraction(1, 7)), 0.01) for i in range(4) for j in range(4)
+    ]
     diagram = Diagram("circles", sites, periodic=(0, 0, 4 * step, 4 * step))
     assert all(len(diagram.neighbors(site)) == 4 for site in range(16))
     assert len(diagram.vertices()) == 16
 
 
 def test_copies_that_are_equal_in_doubles_stay_apart():
-    diagram = Diagram("circles", [(1e-30, 0.5, 0), (2e-30, 0.5, 0), (1, 0.5, 0), (-3, 0.5, 0)], periodic=(0, 0, 1, 1))
+    diagram = Diagram(
+        "circles", [(1e-30, 0.5, 0), (2e-30, 0.5, 0), (1, 0.5, 0), (-3, 0.5, 0)], periodic=(0, 0, 1, 1)
+    )
     assert diagram.hidden().tolist() == [3]
-    assert diagram.nearest([(1 + Fraction(1e-30), 0.5), (Fraction(2e-30) - 7, 0.5), (1e100, 0.5)]).tolist() == [0, 1, 2]
+    assert diagram.nearest(
+        [(1 + Fraction(1e-30), 0.5), (Fraction(2e-30) - 7, 0.5), (1e100, 0.5)]
+    ).tolist() == [0, 1, 2]
 
 
 def test_vertices_on_the_sides_of_the_box_count_once():
@@ -206,15 +220,20 @@ def test_a_clip_beyond_the_box_shows_the_repeated_cells():
 
 @pytest.mark.parametrize("box", [(0, 0, 8, 8), (0, None, 8, None)])
 def test_changes_give_the_diagram_of_a_fresh_build(box):
-    sites = random_circles(300, 5, 0.2).round(1)
+    sites = (8 * random_circles(300, 5, 0.2)).round() / 8
     diagram = Diagram("circles", periodic=box)
     for count, site in enumerate(sites, 1):
         new = diagram.insert(site)
         if count % 23 == 0:
             fresh = Diagram("circles", sites[:count], periodic=box)
-            assert diagram.nearest(sites[:, :2] + 0.0123).tolist() == fresh.nearest(sites[:, :2] + 0.0123).tolist()
+            assert (
+                diagram.nearest(sites[:, :2] + 0.0123).tolist()
+                == fresh.nearest(sites[:, :2] + 0.0123).tolist()
+            )
             assert diagram.neighbors(new).tolist() == fresh.neighbors(new).tolist()
-    assert diagram.neighbor_pairs().tolist() == Diagram("circles", sites, periodic=box).neighbor_pairs().tolist()
+    assert (
+        diagram.neighbor_pairs().tolist() == Diagram("circles", sites, periodic=box).neighbor_pairs().tolist()
+    )
     for site in range(299, 2, -1):
         diagram.remove(site)
     fresh, copy = Diagram("circles", sites[:3], periodic=box), pickle.loads(pickle.dumps(diagram))
@@ -239,7 +258,16 @@ def test_segments_that_cross_over_the_boundary_are_refused():
 
 @pytest.mark.parametrize(
     "box",
-    [True, "0,0,1,1", (0, 0, 1), (0, 0, 0, 1), (0, None, 1, 1), (None,) * 4, (0, 0, 1, np.nan), (0, 0, "1", 1)],
+    [
+        True,
+        "0,0,1,1",
+        (0, 0, 1),
+        (0, 0, 0, 1),
+        (0, None, 1, 1),
+        (None,) * 4,
+        (0, 0, 1, np.nan),
+        (0, 0, "1", 1),
+    ],
 )
 def test_bad_boxes(box):
     with pytest.raises(InputError, match="periodic"):

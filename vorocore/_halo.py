@@ -74,7 +74,9 @@ def reach(model: Model, frame: Floats, tolerance: float) -> Reach:
     return Reach(common(boxes.T + slack * OUTWARDS, frame), beyond)
 
 
-def _arc_boxes(model: Model, frame: Floats, slack: float, tolerance: float) -> tuple[NDArray[np.intp], Floats]:
+def _arc_boxes(
+    model: Model, frame: Floats, slack: float, tolerance: float
+) -> tuple[NDArray[np.intp], Floats]:
     """The edge of each arc, and (4, k) the boxes of the control triangles, which hold the arcs."""
     x, y = ((frame[:2] + frame[2:]) / 2).tolist()
     half_side = float(0.55 * (frame[2:] - frame[:2]).max() + 4 * slack)
@@ -95,13 +97,15 @@ def dual(model: Model) -> tuple[Ids, Ids] | None:
 
 def meets(boxes: Floats, box: Floats) -> Mask:
     result: Mask = (boxes[..., 2] >= box[..., 0]) & (boxes[..., 3] >= box[..., 1])
-    return result & (boxes[..., 0] <= box[..., 2]) & (boxes[..., 1] <= box[..., 3]) & ~is_empty(boxes)
+    result &= (boxes[..., 0] <= box[..., 2]) & (boxes[..., 1] <= box[..., 3]) & ~is_empty(boxes)
+    return result
 
 
 def within(boxes: Floats, box: Floats) -> Mask:
     """Which lie in the interior. NOWHERE does."""
     result: Mask = (boxes[..., 0] > box[0]) & (boxes[..., 1] > box[1])
-    return result & (boxes[..., 2] < box[2]) & (boxes[..., 3] < box[3])
+    result &= (boxes[..., 2] < box[2]) & (boxes[..., 3] < box[3])
+    return result
 
 
 def is_empty(boxes: Floats) -> Mask:
@@ -118,7 +122,8 @@ def common(boxes: Floats, others: Floats) -> Floats:
 
 def around(boxes: Floats) -> Floats:
     """The smallest box that holds them all."""
-    return np.append(boxes[:, :2].min(axis=0, initial=np.inf), boxes[:, 2:].max(axis=0, initial=-np.inf))
+    low, high = boxes[:, :2].min(axis=0, initial=np.inf), boxes[:, 2:].max(axis=0, initial=-np.inf)
+    return np.array([*low, *high])
 
 
 def meeting(boxes: Floats, regions: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp]]:

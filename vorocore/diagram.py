@@ -165,7 +165,7 @@ class Diagram:
 
     def _distinct_pair_keys(self, labels: ArrayLike | None) -> _Integers:
         keys = np.sort(self._pair_keys(self._model.borders().sides, labels)[0])
-        return keys[np.diff(keys, prepend=-1) != 0]
+        return keys.compress(np.diff(keys, prepend=-1) != 0)
 
     def _pair_keys(self, sides: Ids, labels: ArrayLike | None) -> tuple[_Integers, NDArray[np.bool_]]:
         """A number for the two cells of each edge between different cells, and which edges those are."""
@@ -282,7 +282,9 @@ class Diagram:
         sides, lengths, _ = self._model.lengths(clip, *self._owners(labels), labels is not None)
         keys, between = self._pair_keys(sides[lengths > 0], labels)
         pairs = self._distinct_pair_keys(labels)
-        return np.bincount(np.searchsorted(pairs, keys), lengths[lengths > 0][between], len(pairs)).astype(float)
+        return np.bincount(np.searchsorted(pairs, keys), lengths[lengths > 0][between], len(pairs)).astype(
+            float
+        )
 
     def _scene(self, clip: "ClipLike", labels: ArrayLike | None) -> "Scene":
         return self._model.scene(clip, *self._owners(labels))

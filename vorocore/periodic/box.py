@@ -64,7 +64,7 @@ class Box:
             with np.errstate(over="ignore", invalid="ignore"):
                 turns = (least[doubtful] - self.bounds[axis]) / self.periods[axis]
                 error = 2.0**-48 * (np.abs(least[doubtful]) + abs(self.bounds[axis])) / self.periods[axis]
-                clear = (np.floor(turns - error) == np.floor(turns + error)) & (0 < error) & (error < 1)
+                clear = (np.floor(turns - error) == np.floor(turns + error)) & (error > 0) & (error < 1)
             shifts[doubtful[clear], axis] = -np.floor(turns[clear]).astype(np.int64)
             for row in doubtful[~clear].tolist():
                 true = min(rows.exact[row][i] for i in places) if row in rows.exact else Fraction(least[row])
@@ -112,7 +112,9 @@ class Box:
                 first[:, axis] = np.ceil((region[axis] - high - error) / self.periods[axis])
                 last = np.floor((region[axis + 2] - low + error) / self.periods[axis])
                 counts[:, axis] = np.maximum(last - first[:, axis] + 1, 0)
-        if not (counts.max(initial=0) <= MOST_COPIES and counts.prod(axis=1).sum() <= MOST_COPIES + 9 * len(rows)):
+        if not (
+            counts.max(initial=0) <= MOST_COPIES and counts.prod(axis=1).sum() <= MOST_COPIES + 9 * len(rows)
+        ):
             raise InputError(
                 f"this takes more than {MOST_COPIES:,} periodic copies: "
                 "a site or the clip region spans too many periods, or lies too many away"
@@ -129,7 +131,7 @@ def coordinate_columns(columns: Sequence[str]) -> list[list[int]]:
     places = [[i for i, name in enumerate(columns) if re.fullmatch(axis + r"\d*", name)] for axis in "xy"]
     if not all(places):
         raise UnsupportedError(
-            f"a periodic box shifts the columns x and y, or x1, y1 and so on, and these are {', '.join(columns)}"
+            f"a periodic box shifts columns named x and y, or x1, y1 and so on, not {', '.join(columns)}"
         )
     return places
 

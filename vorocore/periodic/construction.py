@@ -53,10 +53,14 @@ class Periodic(Construction):
         bounds[slots] = self._kind.bounds(slots)
         self._lay_out(around(bounds), len(slots))
         # A site's own copies take all that lies more than half a period beyond its bounds.
-        self._limits = np.where(box.is_periodic, bounds + np.tile(box.periods, 2) * OUTWARDS, np.inf * OUTWARDS)
+        self._limits = np.where(
+            box.is_periodic, bounds + np.tile(box.periods, 2) * OUTWARDS, np.inf * OUTWARDS
+        )
 
         if self._plane is None or len(self._plane.copies) > 4 * len(self._plane.model.slots()):
-            guess = self._core + np.tile(np.minimum(_FIRST_HALO * self._spacing, box.periods / 2), 2) * OUTWARDS
+            guess = (
+                self._core + np.tile(np.minimum(_FIRST_HALO * self._spacing, box.periods / 2), 2) * OUTWARDS
+            )
             self._rebuild(slots, self._guessed(bounds, guess), progress)
             self._guessed_for = len(slots)
         self._measure()
@@ -72,7 +76,7 @@ class Periodic(Construction):
         extent = extent if count else np.where(box.is_periodic, box.bounds, 0.0)
         periods = np.where(box.periods > 0, box.periods, box.periods.max())
         sides = np.where(box.periods > 0, box.periods, extent[2:] - extent[:2])
-        self._spacing = max(np.sqrt(sides / max(count, 1)).prod(), sides.max() / max(count, 1))
+        self._spacing = max(np.sqrt(sides).prod() / np.sqrt(max(count, 1)), sides.max() / max(count, 1))
         margin = np.minimum(_CORE_MARGIN * self._spacing, periods / 4)
         self._core = box.bounds + np.tile(margin, 2) * OUTWARDS
         self._frame = around(np.array([extent, np.where(box.is_periodic, box.bounds, extent)]))
@@ -132,9 +136,9 @@ class Periodic(Construction):
         protrusions = parts[~within(parts, self._core)]
         copies = self._box.copies_meeting(parts, around(protrusions) if len(protrusions) else self._core)
         copies = copies[(copies[:, 1] | copies[:, 2]) != 0]
-        copies = copies[np.unique(meeting(parts[copies[:, 0]] + self._box.offsets(copies[:, 1:]), protrusions)[0])]
-        copies[:, 0] = slots[copies[:, 0]]
-        return copies
+        shifted = parts[copies[:, 0]] + self._box.offsets(copies[:, 1:])
+        copies = copies.take(np.unique(meeting(shifted, protrusions)[0]), axis=0)
+        return np.column_stack([slots[copies[:, 0]], copies[:, 1:]])
 
     def covering(self, region: Floats) -> Plane:
         """A plane that is right within a box."""
@@ -161,7 +165,12 @@ class Periodic(Construction):
         self._plane, self._core_holds, self._all_holds = None, False, False  # until this has succeeded
         self._present.add(site)
         bounds = self._kind.bounds(np.array([site], dtype=np.int32))
-        if plane is None or site != self._table.count - 1 or not within(bounds[0], self._core) or self._is_outgrown():
+        if (
+            plane is None
+            or site != self._table.count - 1
+            or not within(bounds[0], self._core)
+            or self._is_outgrown()
+        ):
             self._prove(None)  # at once, since the kind may refuse a copy
             return
         copies = self._box.copies_meeting(bounds, self._core)
@@ -259,7 +268,10 @@ class Periodic(Construction):
     def faults(self) -> Iterator[tuple[str, tuple[int, ...]]]:
         plane = self.plane()
         for message, places in plane.model.construction.faults():
-            yield message, tuple(INFINITE if place == INFINITE else int(plane.origins[place]) for place in places)
+            yield (
+                message,
+                tuple(INFINITE if place == INFINITE else int(plane.origins[place]) for place in places),
+            )
         # Each edge of an unshifted cell must be seen from the unshifted cell on its other side too.
         sides = plane.model.borders().sides
         sides = np.vstack([sides, sides[:, ::-1]])

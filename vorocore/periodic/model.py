@@ -40,7 +40,9 @@ class PeriodicModel(Model):
         hidden, result = self.construction.hidden(), []
         for slots in np.setdiff1d(self.slots(), hidden), hidden:
             copies = self.box.copies_meeting(self.site_type.bounds(slots), bounds)
-            result.append(self.site_type.outlines(slots[copies[:, 0]]) + (copies[:, None, 1:] * self.box.periods))
+            result.append(
+                self.site_type.outlines(slots[copies[:, 0]]) + (copies[:, None, 1:] * self.box.periods)
+            )
         return result[0], result[1]
 
     def region(self, clip: "ClipLike") -> "Region":
@@ -67,7 +69,9 @@ class PeriodicModel(Model):
         bounds, closed = np.array(region.bounds), self.box.is_periodic
         if not (region.equals(region.envelope) and (bounds == self.box.bounds)[closed].all()):
             apart = owners[plane.origins] if merged else np.arange(len(plane.origins), dtype=np.int32)
-            sides, edges, perimeters = plane.model.lengths(region, apart, count if merged else len(apart), True)
+            sides, edges, perimeters = plane.model.lengths(
+                region, apart, count if merged else len(apart), True
+            )
             if not merged:
                 perimeters = np.bincount(owners[plane.origins], perimeters, count).astype(np.float64)
             return plane.origins[sides].astype(np.int32), edges, perimeters

@@ -51,7 +51,11 @@ class Plane:
     def _rows(self, copies: Copies) -> Rows:
         moved = np.flatnonzero(copies[:, 1] | copies[:, 2])
         rows = self._table.rows(copies[:, 0].astype(np.int32))
-        return self._box.shifted(rows, self.model.site_type.columns, moved, copies[moved, 1:]) if len(moved) else rows
+        return (
+            self._box.shifted(rows, self.model.site_type.columns, moved, copies[moved, 1:])
+            if len(moved)
+            else rows
+        )
 
     def add(self, copy: Copies) -> None:
         """Insert one copy, of the latest site. If the kind refuses it, nothing changes."""
@@ -75,7 +79,7 @@ class Plane:
     def at_home(self, places: Ids) -> Ids:
         """The slots of those that are not shifted."""
         copies = self._copies[places]
-        return copies[(copies[:, 1] | copies[:, 2]) == 0, 0].astype(np.int32)
+        return np.array(copies[(copies[:, 1] | copies[:, 2]) == 0, 0], dtype=np.int32)
 
     def leads_at_home(self, rows: Ids) -> NDArray[np.bool_]:
         """Marks one of all the translates of each edge or triangle: that whose least copy is not shifted."""
@@ -91,4 +95,6 @@ class Plane:
 def _among_originals(error: InputError, copies: Copies) -> InputError:
     named = copies[list(error.rows)]
     across = len(np.unique(named[:, 1:], axis=0)) > 1
-    return type(error)(error.reason + (" (across the periodic boundary)" if across else ""), named[:, 0].tolist())
+    return type(error)(
+        error.reason + (" (across the periodic boundary)" if across else ""), named[:, 0].tolist()
+    )
