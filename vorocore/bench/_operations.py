@@ -19,7 +19,7 @@ from vorocore.protocol import Floats, Kind
 
 QUERIES_A_SITE = 10
 _MOST_CALLS = 5000
-_MOST_RUNS = 3
+_RUNS, _RUNS_IF_BRIEF, _BRIEF = 3, 10, 0.15
 _PATIENCE = 1.0  # seconds, after which an operation is neither repeated nor given more items
 _WARM_UP_SITES = 30
 
@@ -43,9 +43,9 @@ def query_points(centres: Floats) -> Floats:
 def fastest(run: Callable[[], Cost], *earlier: Cost) -> Cost:
     """The best of a few runs. One rule serves us and the peers."""
     costs, start = list(earlier), time.process_time()
-    while len(costs) < _MOST_RUNS:
+    while len(costs) < _RUNS_IF_BRIEF:
         spent = max(sum(cost.total for cost in costs), time.process_time() - start)
-        if costs and spent > _PATIENCE:
+        if costs and spent > (_PATIENCE if len(costs) < _RUNS else _BRIEF):
             break
         costs.append(run())
     return min(costs, key=lambda cost: cost.each)
@@ -100,7 +100,7 @@ class Subject:
     def counts(self) -> dict[str, dict[str, int]]:
         """For each predicate, the calls that each stage decided. Ask before any other use of the build."""
         model = self._built._model
-        named: Mapping[str, Mapping[str, int]] = getattr(model.site_type, "stage_counts", dict)()
+        named = model.site_type.stage_counts()
         result = {}
         for predicate, (asked, in_python) in model.construction.counts().items():
             later = dict(named.get(predicate, {"exact": in_python}))

@@ -17,7 +17,7 @@ _Series = Mapping[str, Mapping[str, float]]  # by legend entry, then by label on
 def save(tables: Sequence[Table], file: IO[bytes], suffix: str) -> None:
     panels = [panel for table in tables if (panel := _panel(table))[2]]
     heights = [1.2 + 0.24 * max(len(_labels(series)), len(series)) for _, _, series in panels] or [1.0]
-    with rc_context({"text.parse_math": False, "font.size": 9}):
+    with rc_context({"text.parse_math": False, "svg.fonttype": "none", "font.size": 9}):
         figure = Figure(figsize=(10, sum(heights)), layout="constrained")
         axes = figure.subplots(len(heights), squeeze=False, height_ratios=heights)[:, 0]
         for ax, (title, unit, series) in zip(axes, panels, strict=False):

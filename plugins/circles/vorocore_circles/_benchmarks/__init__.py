@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from vorocore.bench import Experiment, Target
 from vorocore_circles._benchmarks import peers
+from vorocore_circles._benchmarks.families import compare_families
 from vorocore_circles._benchmarks.location import walk_against_hierarchy
 from vorocore_circles._benchmarks.workloads import WORKLOADS, WORST_CASES
 
@@ -15,6 +16,7 @@ def benchmarks() -> list[object]:
         *peers.PEERS,
         *_targets(),
         Experiment("karavelas-yvinec", "circles", walk_against_hierarchy),
+        Experiment("millman", "circles", compare_families),
     ]
 
 
