@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from numpy.typing import NDArray
 
+from vorocore.errors import InputError
 from vorocore.io._source import Source
 from vorocore.io._table import Shape, Table
+from vorocore.plugins import installed
 
 NATIVE = "native"
 
@@ -61,9 +63,54 @@ class FileFormat:
     options: Sequence[str] = ()
 
 
+Labelled: TypeAlias = tuple[NDArray[Any], NDArray[Any]]
+"""Sites, and the label of each."""
+
+
 @dataclass(frozen=True)
 class ShapeKind:
-    """The kind that lines and polygons become. `convert` gives sites, and the shape of each."""
+    """The kind that lines and polygons become."""
 
     kind: str
-    convert: Callable[[Sequence[Shape]], tuple[NDArray[Any], NDArray[Any]]]
+    convert: Callable[[Sequence[Shape]], Labelled]
+    """Labels the sites with the index of their shape."""
+    split: Callable[[NDArray[Any], NDArray[Any]], Labelled] | None = None
+    """For --split: cuts labelled sites where they cross."""
+
+
+class Catalogue:
+    """What the installed plugins can read."""
+
+    def __init__(self) -> None:
+        self.registry = installed()
+        items = self.registry.collect("vorocore_file_formats")
+        kinds = self.registry.kinds
+        self.formats = [item for item in items if isinstance(item, FileFormat)]
+        self.shape_kinds = [item for item in items if isinstance(item, ShapeKind) and item.kind in kinds]
+        self.conventions = [item for item in items if isinstance(item, Convention) and item.kind in kinds]
+        declared = {kinds[item.kind].columns for item in self.conventions if item.name == NATIVE and not item.exclusive}
+        for kind, site_type in kinds.items():
+            is_own = any((item.kind, item.name) == (kind, NATIVE) for item in self.conventions)
+            if site_type.columns not in declared and not is_own:
+                roles = dict.fromkeys(site_type.columns, ())
+                self.conventions.append(Convention(NATIVE, kind, roles, exclusive=True))
+
+    def serves(self, declared: str, kind: str) -> bool:
+        """Whether what was declared for one kind fits another."""
+        return self.registry.site_type(declared).columns == self.registry.site_type(kind).columns
+
+    def conventions_for(self, kind: str | None) -> list[Convention]:
+        if kind is None:
+            return self.conventions
+        own = {item.name for item in self.conventions if item.kind == kind}
+        return [
+            item
+            for item in self.conventions
+            if item.kind == kind or (self.serves(item.kind, kind) and not item.exclusive and item.name not in own)
+        ]
+
+    def shape_kind(self, kind: str | None) -> ShapeKind | None:
+        fitting = [item for item in self.shape_kinds if kind is None or self.serves(item.kind, kind)]
+        if kind is None and len(fitting) > 1:
+            raise InputError(f"choose {' or '.join(item.kind for item in fitting)} with --kind")
+        return min(fitting, key=lambda item: item.kind != kind, default=None)
