@@ -1,6 +1,7 @@
 """Exact Voronoi diagrams of shapes."""
 
 import pkgutil
+from typing import TYPE_CHECKING, Any
 
 # In a checkout's root the source tree shadows an installed copy, which has the compiled modules.
 __path__ = pkgutil.extend_path(__path__, __name__)
@@ -15,6 +16,9 @@ from vorocore.errors import (
     VorocoreError,
 )
 
+if TYPE_CHECKING:
+    from vorocore.io import read
+
 __all__ = [
     "ApproximationWarning",
     "Diagram",
@@ -23,4 +27,14 @@ __all__ = [
     "PluginError",
     "UnsupportedError",
     "VorocoreError",
+    "read",
 ]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name == "read":  # the readers are imported only when they are wanted
+            from vorocore.io import read
+
+            return read
+        raise AttributeError(f"module 'vorocore' has no attribute {name!r}")

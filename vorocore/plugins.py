@@ -21,7 +21,7 @@ hookimpl = pluggy.HookimplMarker("vorocore")
 _hookspec = pluggy.HookspecMarker("vorocore")
 
 # Only for the advice in an error message.
-_DISTRIBUTIONS = {"circles": "vorocore-circles", "ellipses": "vorocore-ellipses", "kgon": "vorocore-kgon"}
+_DISTRIBUTIONS = {"circles": "vorocore-circles", "rings": "vorocore-circles", "ellipses": "vorocore-ellipses", "kgon": "vorocore-kgon"}
 
 
 class _Hooks:

@@ -1,106 +1,124 @@
 """`vorocore build`."""
 
-import time
 from pathlib import Path
 from typing import Annotated, Any
 
-import shapely
 import typer
 
-from vorocore.cells.clip import ClipLike, as_region
-from vorocore.cli.progress import progress_bar
-from vorocore.diagram import Diagram
-from vorocore.errors import InputError, enumerated
-from vorocore.io.reading import read_table
-from vorocore.io.writing import Report, check_output, write
-from vorocore.plugins import installed
+_Texts = list[str] | None
+
+
+def _reading(text: str, metavar: str | None = None, *flags: str) -> Any:
+    return typer.Option(*flags, help=text, metavar=metavar, rich_help_panel="Reading", show_default=False)
+
+
+def _drawing(text: str, metavar: str | None = None, *flags: str) -> Any:
+    return typer.Option(*flags, help=text, metavar=metavar, rich_help_panel="Pictures", show_default=False)
+
+
+def _tiling(text: str, metavar: str | None = None, *flags: str) -> Any:
+    return typer.Option(*flags, help=text, metavar=metavar, rich_help_panel="Tiles", show_default=False)
 
 
 def build(
-    file: Annotated[Path, typer.Argument(help="Sites as CSV or blank-separated text.")],
-    kind: Annotated[str, typer.Option(help="The kind of site; see `vorocore plugins`.")],
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="A table, a map layer or a layout; - for standard input.")
+    ],
+    kind: Annotated[
+        str | None, typer.Option(help="The kind of site, if the columns leave a doubt; see `vorocore plugins`.")
+    ] = None,
     settings: Annotated[
-        list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="An option of the kind.")
+        _Texts, typer.Option("--set", metavar="NAME=VALUE", help="An option of the kind, such as k=8.")
     ] = None,
     clip: Annotated[
-        str | None, typer.Option(metavar="X0,Y0,X1,Y1|FILE", help="A box, or a polygon in GeoJSON or WKT.")
+        str | None, typer.Option(metavar="X0,Y0,X1,Y1|FILE", help="A box, or polygons in GeoJSON or WKT.")
+    ] = None,
+    periodic: Annotated[
+        str | None,
+        typer.Option(metavar="X0,Y0,X1,Y1|none", help="A periodic box. 0,,10, wraps along x only."),
     ] = None,
     tolerance: Annotated[
         float | None, typer.Option(help="The largest distance of a drawn edge from the true one.")
     ] = None,
     outputs: Annotated[
-        list[Path] | None, typer.Option("--output", "-o", help="A .csv, .geojson, .svg or .png to write.")
+        list[Path] | None,
+        typer.Option("--output", "-o", help="A .csv, .tsv, .geojson, .svg, .png, .pdf or .parquet to write."),
     ] = None,
+    neighbors: Annotated[
+        Path | None, typer.Option(help="A .csv to write, of neighbours and their shared lengths.")
+    ] = None,
+    columns: Annotated[_Texts, _reading("The column for a role, as in r=dbh; or a number.", "ROLE=NAME", "--column")] = None,
+    scales: Annotated[_Texts, _reading("Multiply one column, or all lengths.", "[ROLE=]FACTOR", "--scale")] = None,
+    group_by: Annotated[_Texts, _reading("A diagram for each value of this column.", "COLUMN")] = None,
+    mix: Annotated[bool, _reading("One diagram, although there are several images.", None, "--mix")] = False,
+    exact: Annotated[bool, _reading("Read decimals as the rationals they spell.", None, "--exact")] = False,
+    skip_incomplete: Annotated[bool, _reading("Go on without rows that lack a number.", None, "--skip-incomplete")] = False,
+    split: Annotated[bool, _reading("Cut lines where they cross.", None, "--split")] = False,
+    convention: Annotated[str | None, _reading("Whose table it is; see `vorocore plugins`.", "NAME")] = None,
+    angle_unit: Annotated[str | None, _reading("The unit of the angles.", "degrees|radians")] = None,
+    decimal: Annotated[str | None, _reading("The decimal mark.", "point|comma")] = None,
+    delimiter: Annotated[str | None, _reading("A character, tab or blank.", "TEXT")] = None,
+    encoding: Annotated[str | None, _reading("A code page, such as cp1251.", "NAME")] = None,
+    skip_lines: Annotated[int | None, _reading("Pass over the first lines.", "N")] = None,
+    sheet: Annotated[str | None, _reading("The sheet of a workbook.", "NAME")] = None,
+    frame: Annotated[str | None, _reading("One frame of a dump.", "STEP|first|last")] = None,
+    layer: Annotated[_Texts, _reading("A layer of a layout, such as 67/20.", "LAYER/TYPE")] = None,
+    cell: Annotated[str | None, _reading("The top cell of a layout.", "NAME")] = None,
+    others: Annotated[_Texts, _reading("An option of another plugin's format.", "NAME=VALUE", "--read")] = None,
+    color: Annotated[str, _drawing("area (the default), any column, or none.", "COLUMN")] = "area",
+    cmap: Annotated[str | None, _drawing("A colour map of matplotlib.", "NAME")] = None,
+    title: Annotated[str | None, _drawing("Text above the picture.", "TEXT")] = None,
+    no_sites: Annotated[bool, _drawing("Leave the sites out.", None, "--no-sites")] = False,
+    delaunay: Annotated[bool, _drawing("Join neighbours.", None, "--delaunay")] = False,
+    empty_circles: Annotated[bool, _drawing("Draw the empty circle of each vertex.", None, "--empty-circles")] = False,
+    hull: Annotated[bool, _drawing("Draw the convex hull of the sites.", None, "--hull")] = False,
+    y_down: Annotated[bool | None, _drawing("Down is the default for tables from images.", None, "--y-down/--y-up")] = None,
+    dpi: Annotated[int, _drawing("Dots per inch; 300 by default.", "N")] = 300,
+    workers: Annotated[int | None, _tiling("Work tile by tile, in so many local processes.", "N")] = None,
+    scheduler: Annotated[str | None, _tiling("Work tile by tile, on this Dask cluster.", "ADDRESS")] = None,
+    tile_size: Annotated[int | None, _tiling("The number of sites in a tile.", "N")] = None,
+    cells: Annotated[bool, _tiling("Put the cells' outlines into a .parquet.", None, "--cells")] = False,
 ) -> None:
     """Build the diagram of a file of sites, print a summary, and write the results."""
-    site_type, options, region = installed().site_type(kind), _options(settings or []), _region(clip)
-    for path in outputs or []:
-        check_output(path, file)
-    table = read_table(file, site_type.columns)
-    started = time.perf_counter()
-    try:
-        with progress_bar("Building") as progress:
-            diagram = Diagram(kind, table.sites, progress=progress, **options)
-    except InputError as error:
-        if not error.rows:
-            raise
-        lines = enumerated("line", tuple(table.lines[row] for row in error.rows))
-        raise InputError(f"{file}, {lines}: {error.reason}") from None
-    seconds = time.perf_counter() - started
-    print(f"{kind}: {len(diagram):,} sites, {len(diagram.hidden()):,} hidden")
-    print(f"{len(diagram.neighbor_pairs()):,} pairs of neighbours")
-    print(f"built in {seconds:.3f} s, {_stages(diagram)}")
-    report = Report(diagram, table, region, tolerance)
-    for path in outputs or []:
-        write(report, path)
-        print(f"wrote {path}")
+    from vorocore.cli import _arguments
+    from vorocore.cli._job import Job
+    from vorocore.io._sites import Request
+
+    reading = _given(
+        mix=mix or None,
+        split=split or None,
+        convention=convention,
+        angle_unit=angle_unit,
+        decimal=decimal,
+        delimiter=delimiter,
+        encoding=encoding,
+        skip_lines=skip_lines,
+        sheet=sheet,
+        frame=frame,
+        layer=layer or None,
+        cell=cell,
+    )
+    reading |= {name.replace("-", "_"): text for name, text in _arguments.pairs("--read", others).items()}
+    named, factors = _arguments.pairs("--column", columns), _arguments.scales(scales)
+    style = _given(cmap=cmap, title=title, y_down=y_down, dpi=dpi, sites=not no_sites, hull=hull)
+    style |= {"color": None if color == "none" else color, "delaunay": delaunay, "empty_circles": empty_circles}
+    options = _arguments.kind_options(settings)
+    if periodic is not None:
+        options["periodic"] = _arguments.periodic_box(periodic, exact)
+    region, clip_file = _arguments.region(clip)
+    Job(
+        file,
+        Request(kind, named, factors, exact, skip_incomplete, group_by or [], reading),
+        options,
+        region,
+        clip_file,
+        tolerance,
+        outputs or [],
+        neighbors,
+        style,
+        _given(workers=workers, scheduler=scheduler, tile_size=tile_size, cells=cells or None),
+    ).run()
 
 
-def _stages(diagram: Diagram) -> str:
-    counts = diagram._model.construction.counts().values()
-    calls, exact = sum(asked for asked, _ in counts), sum(slow for _, slow in counts)
-    if exact == calls:
-        return "on exact Python predicates" if calls else "with no predicate to ask"
-    return f"on the compiled path ({exact:,} of {calls:,} predicate calls went to Python)"
-
-
-def _options(settings: list[str]) -> dict[str, Any]:
-    options: dict[str, Any] = {}
-    for setting in settings:
-        name, equals, text = setting.partition("=")
-        if not equals or name in ("kind", "sites", "progress", "self"):
-            raise InputError(f"--set takes an option of the kind as NAME=VALUE, not {setting!r}")
-        options[name] = _value(text)
-    return options
-
-
-def _value(text: str) -> Any:
-    for number in (int, float):
-        try:
-            return number(text)
-        except ValueError:
-            continue
-    return {"true": True, "false": False}.get(text.lower(), text)
-
-
-def _region(clip: str | None) -> ClipLike:
-    if clip is None:
-        return None
-    try:
-        box = [float(word) for word in clip.split(",")]
-    except ValueError:
-        if not Path(clip).is_file():
-            raise InputError(f"--clip {clip} is neither four numbers X0,Y0,X1,Y1 nor a file") from None
-        return as_region(_read_polygon(Path(clip)))
-    return as_region(box)
-
-
-def _read_polygon(path: Path) -> Any:
-    text = path.read_text(encoding="utf-8-sig", errors="replace").strip()
-    try:
-        shape = shapely.from_geojson(text) if text.startswith("{") else shapely.from_wkt(text)
-        return (
-            shapely.union_all(list(shape.geoms)) if isinstance(shape, shapely.GeometryCollection) else shape
-        )
-    except shapely.errors.ShapelyError as error:
-        raise InputError(f"{path} is not a polygon in GeoJSON or WKT: {error}") from None
+def _given(**values: Any) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}

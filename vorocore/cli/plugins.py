@@ -2,15 +2,23 @@
 
 import inspect
 
-from vorocore.plugins import installed
-
 
 def plugins() -> None:
-    """List the installed kinds of site, and any plugin that is broken."""
-    registry = installed()
+    """List the installed kinds of site, the files they read, and any plugin that is broken."""
+    from vorocore.io._formats import Catalogue
+
+    catalogue = Catalogue()
+    registry = catalogue.registry
     for kind, site_type in sorted(registry.kinds.items()):
         print(f"{kind} ({', '.join(site_type.columns)}), from {registry.sources[kind]}")
         print("   ", (inspect.getdoc(site_type) or "").partition("\n")[0])
+        options = list(inspect.signature(site_type).parameters.values())[1:]
+        if offers := [f"{option.name}={option.default}" for option in options if option.default is not option.empty]:
+            print(f"    --set: {', '.join(offers)}")
+        tables = (f"{item.name} ({', '.join(item.roles)})" for item in catalogue.conventions_for(kind))
+        print(f"    --convention: {'; '.join(tables)}")
+    if formats := [form.name for form in catalogue.formats]:
+        print(f"formats from plugins: {', '.join(formats)}")
     for name, reason in registry.broken.items():
         print(f"broken: {name}\n    {reason}")
     if not registry.kinds and not registry.broken:

@@ -80,7 +80,7 @@ def groups(
         codes, values = coded(column)
         filled = codes != (values.index("") if "" in values else -1)
         pairs = np.unique(group[filled] * len(values) + codes[filled])
-        ending = "for a diagram each, or --mix for one diagram of all rows"
+        ending = "for a diagram each, or --mix for one diagram of all rows" + table.frame_advice
         if column in counters and len(pairs) < filled.sum():
             raise InputError(
                 f"values of {names[column]} repeat, so the rows seem to come from several images: "

@@ -28,6 +28,8 @@ class Box(NamedTuple):
 
     bounds: tuple[Any, Any, Any, Any]
     periodic: tuple[bool, bool]
+    refusal: str = ""
+    """Why the box cannot be used, if so."""
 
 
 class Cells(NamedTuple):
@@ -53,12 +55,17 @@ class Table:
     shapes: Sequence[Shape | None] | None = None
     unit: Fraction = Fraction(1)
     """The length, in results, of a unit of the shapes' coordinates."""
+    unit_name: str = ""
+    is_merged: bool = False
+    """Whether the shapes are known not to touch."""
     boxes: Mapping[int, Box] = field(default_factory=dict)
     """Each holds from its row on."""
     crs: Any = None
     """The member of that name in GeoJSON."""
     may_be_points: bool = False
     """Whether rows with only a position are points, whatever other numbers they have."""
+    frame_advice: str = ""
+    """The end of the message about several frames."""
     delimiter: str = ""
 
     @classmethod
