@@ -89,7 +89,9 @@ def draw(
 
 def checked_style(style: dict[str, Any]) -> Style:
     if unknown := [name for name in style if name not in Style.__dataclass_fields__]:
-        raise InputError(f"a picture has no option {unknown[0]!r}, only {', '.join(Style.__dataclass_fields__)}")
+        raise InputError(
+            f"a picture has no option {unknown[0]!r}, only {', '.join(Style.__dataclass_fields__)}"
+        )
     if isinstance(cmap := style.get("cmap"), str) and cmap not in mpl.colormaps:
         raise InputError(f"matplotlib has no colour map {cmap!r}; try viridis, magma or coolwarm")
     return Style(**style)
@@ -105,13 +107,23 @@ def picture_tolerance(diagram: "Diagram", clip: ClipLike) -> float | None:
     return _SHARE_OF_PICTURE * max(xmax - xmin, ymax - ymin)
 
 
-def layers_of(diagram: "Diagram", cells: NDArray[np.object_], labels: ArrayLike | None, pairs: NDArray[np.int64] | None = None) -> Layers:
+def layers_of(
+    diagram: "Diagram",
+    cells: NDArray[np.object_],
+    labels: ArrayLike | None,
+    pairs: NDArray[np.int64] | None = None,
+) -> Layers:
     model = diagram._model
 
     def links() -> Floats:
         slots = model.slots()
         owners, count = diagram._owners(labels)
-        return links_between(model.site_type.bounds(slots), owners[slots], count, diagram.neighbor_pairs(labels=labels) if pairs is None else pairs)
+        return links_between(
+            model.site_type.bounds(slots),
+            owners[slots],
+            count,
+            diagram.neighbor_pairs(labels=labels) if pairs is None else pairs,
+        )
 
     def balls() -> Floats:
         vertices = diagram.vertices()
@@ -176,20 +188,29 @@ def _printable(text: str, longest: int) -> str:
 
 def _colour(ax: Axes, cells: PathCollection, drawn: NDArray[np.intp], style: Style) -> None:
     if style.color is None or not len(drawn):
-        cells.set_facecolor(mpl.colormaps[style.cmap or "Pastel1"](drawn % 9) if style.cmap is None else _map(style.cmap)(drawn * 0.618 % 1))
+        palette = (
+            mpl.colormaps["Pastel1"](drawn % 9) if style.cmap is None else _map(style.cmap)(drawn * 0.618 % 1)
+        )
+        cells.set(facecolor=palette)
         return
     values = np.fromiter(style.color, object)[drawn].tolist()
     names: Sequence[str] = ()
     extend = "neither"
-    if any(not isinstance(value, int | float | np.number | None) or isinstance(value, bool) for value in values):
+    if any(
+        not isinstance(value, int | float | np.number | None) or isinstance(value, bool) for value in values
+    ):
         names = sorted({str(value) for value in values if value is not None})
         codes = {name: code for code, name in enumerate(names)}
         numbers = np.array([np.nan if value is None else codes[str(value)] for value in values])
         steps = np.arange(len(names))
-        palette = "Set3" if len(names) <= 12 else "tab20"
-        colours = _map(style.cmap)((steps + 0.5) / len(names)) if style.cmap else mpl.colormaps[palette](steps % 20)
+        usual = "Set3" if len(names) <= 12 else "tab20"
+        colours = (
+            _map(style.cmap)((steps + 0.5) / len(names)) if style.cmap else mpl.colormaps[usual](steps % 20)
+        )
         if len(names) > _MOST_CATEGORIES:  # too many for a key
-            cells.set_facecolor(np.vstack([colours, mpl.colors.to_rgba(_MISSING)])[np.nan_to_num(numbers, nan=-1).astype(int)])
+            cells.set_facecolor(
+                np.vstack([colours, mpl.colors.to_rgba(_MISSING)])[np.nan_to_num(numbers, nan=-1).astype(int)]
+            )
             return
         cmap: Colormap = ListedColormap(colours)
         norm: Normalize = BoundaryNorm(np.arange(len(names) + 1) - 0.5, len(names))
@@ -210,14 +231,19 @@ def _colour(ax: Axes, cells: PathCollection, drawn: NDArray[np.intp], style: Sty
     place = ax.inset_axes((1 + 0.7 * thickness, (1 - height) / 2, thickness, height))
     bar = ax.figure.colorbar(cells, cax=place, extend=extend)
     if names:
-        bar.set_ticks(list(range(len(names))), labels=[_printable(name, 30) for name in names], parse_math=False, usetex=False)
+        bar.set_ticks(
+            list(range(len(names))),
+            labels=[_printable(name, 30) for name in names],
+            parse_math=False,
+            usetex=False,
+        )
         bar.minorticks_off()
     bar.set_label(_printable(style.label or "", 60), parse_math=False, usetex=False)
 
 
 def _map(cmap: str | Colormap | None) -> Colormap:
     if cmap is None:  # without its darkest end, on which edges and sites would be lost
-        return ListedColormap(mpl.colormaps["YlGnBu"](np.linspace(0.02, 0.7, 256)))
+        return ListedColormap(mpl.colormaps["YlGnBu"](np.linspace(0.02, 0.58, 256)))
     return mpl.colormaps.get_cmap(cmap)
 
 
@@ -241,9 +267,22 @@ def _lines(ax: Axes, lines: Floats, name: str, colour: str, width: float, alpha:
         lines = lines[:, np.linspace(0, length - 1, fewer).round().astype(int)]
     codes = np.full(lines.shape[:2], Path.LINETO)
     codes[:, 0] = Path.MOVETO
-    paths = [Path(lines[at : at + 200].reshape(-1, 2), codes[at : at + 200].reshape(-1)) for at in range(0, count, 200)]
-    collection = PathCollection([*paths, Path(np.empty((0, 2)))], facecolors="none", edgecolors=colour, linewidths=width, capstyle="round")
-    collection.set(alpha=alpha, gid=name, rasterized=count > 3 * _MOST_VECTOR_SHAPES or count * length > _MOST_OUTLINE_POINTS)
+    paths = [
+        Path(lines[at : at + 200].reshape(-1, 2), codes[at : at + 200].reshape(-1))
+        for at in range(0, count, 200)
+    ]
+    collection = PathCollection(
+        [*paths, Path(np.empty((0, 2)))],
+        facecolors="none",
+        edgecolors=colour,
+        linewidths=width,
+        capstyle="round",
+    )
+    collection.set(
+        alpha=alpha,
+        gid=name,
+        rasterized=count > 3 * _MOST_VECTOR_SHAPES or count * length > _MOST_OUTLINE_POINTS,
+    )
     ax.add_collection(collection, False)
 
 
@@ -253,12 +292,28 @@ def _sites(ax: Axes, outlines: Floats, name: str, colour: str, width: float) -> 
     if is_dot.any():
         x, y = outlines[is_dot, 0].T
         many = bool(len(x) > _MOST_VECTOR_SHAPES)
-        ax.plot(x, y, "o", ms=3.5 * width, mew=0, color=colour, gid=f"{name}-points", rasterized=many, scalex=False, scaley=False)
+        ax.plot(
+            x,
+            y,
+            "o",
+            ms=3.5 * width,
+            mew=0,
+            color=colour,
+            gid=f"{name}-points",
+            rasterized=many,
+            scalex=False,
+            scaley=False,
+        )
 
 
 def save_figure(paint_on: Callable[[Axes], object], file: IO[bytes], form: str, dpi: float) -> None:
     """Draw on a figure of its own, which needs neither pyplot nor a screen."""
-    settings = {"svg.fonttype": "none", "svg.hashsalt": "vorocore", "pdf.fonttype": 42, "axes.formatter.useoffset": False}
+    settings: Any = {
+        "svg.fonttype": "none",
+        "svg.hashsalt": "vorocore",
+        "pdf.fonttype": 42,
+        "axes.formatter.useoffset": False,
+    }
     metadata = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(form)
     with mpl.rc_context(settings), warnings.catch_warnings():
         if form == "svg":  # the viewer's fonts will draw the text
@@ -274,6 +329,11 @@ def save_figure(paint_on: Callable[[Axes], object], file: IO[bytes], form: str, 
 
 
 def save_picture(
-    diagram: "Diagram", file: IO[bytes], form: str, clip: ClipLike = None, tolerance: float | None = None, dpi: float = 200
+    diagram: "Diagram",
+    file: IO[bytes],
+    form: str,
+    clip: ClipLike = None,
+    tolerance: float | None = None,
+    dpi: float = 200,
 ) -> None:
     save_figure(lambda ax: diagram.plot(ax, clip=clip, tolerance=tolerance), file, form, dpi)

@@ -21,7 +21,12 @@ hookimpl = pluggy.HookimplMarker("vorocore")
 _hookspec = pluggy.HookspecMarker("vorocore")
 
 # Only for the advice in an error message.
-_DISTRIBUTIONS = {"circles": "vorocore-circles", "rings": "vorocore-circles", "ellipses": "vorocore-ellipses", "kgon": "vorocore-kgon"}
+_DISTRIBUTIONS = {
+    "circles": "vorocore-circles",
+    "rings": "vorocore-circles",
+    "ellipses": "vorocore-ellipses",
+    "kgon": "vorocore-kgon",
+}
 
 
 class _Hooks:
@@ -117,6 +122,11 @@ def checked(site_type: object) -> type[Kind]:
     if missing:
         raise PluginError(f"{site_type.__name__} lacks {', '.join(missing)}")
     return site_type
+
+
+def default_options(site_type: type[Kind]) -> dict[str, Any]:
+    options = list(inspect.signature(site_type).parameters.values())[1:]
+    return {option.name: option.default for option in options if option.default is not option.empty}
 
 
 @cache

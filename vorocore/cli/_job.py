@@ -20,6 +20,7 @@ from vorocore.io._reading import WARNING, read_groups
 from vorocore.io._result import MEASURES, Result, own_column
 from vorocore.io._sites import Request
 from vorocore.io._table import distinct
+from vorocore.plugins import default_options, installed
 
 _GROUP = "{}"
 _GROUPS_SHOWN = 20
@@ -50,7 +51,10 @@ class Job:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("ignore", ApproximationWarning)  # the summary names the rows
             self._run()
-        messages = [re.sub(r"^Glyph .*", "the font lacks some characters; .svg keeps them", str(item.message)) for item in caught]
+        messages = [
+            re.sub(r"^Glyph .*", "the font lacks some characters; .svg keeps them", str(item.message))
+            for item in caught
+        ]
         for message in dict.fromkeys(messages):
             say(WARNING + message)
 
@@ -96,7 +100,9 @@ class Job:
         if not self.request.group_by or not (is_picture or _GROUP in path.name):
             return [_Output(path, of_pairs, list(datasets))]
         if len(datasets) > _MOST_GROUP_FILES:
-            raise InputError(f"{path} would be {len(datasets):,} files, and the limit is {_MOST_GROUP_FILES:,}")
+            raise InputError(
+                f"{path} would be {len(datasets):,} files, and the limit is {_MOST_GROUP_FILES:,}"
+            )
         pattern = path.name if _GROUP in path.name else f"{path.stem}-{_GROUP}{path.suffix}"
         words = [re.sub(r"[^\w.+-]+", "_", key).strip("._")[:60] or "none" for key in datasets]
         # Some file systems take names that differ in letter case for the same.
@@ -112,11 +118,15 @@ class Job:
         with progress_bar("Building") as bar:
             for key, dataset in datasets.items():
 
-                def progress(done: int, whole: int, before: int = before, share: int = len(dataset.sites)) -> None:
+                def progress(
+                    done: int, whole: int, before: int = before, share: int = len(dataset.sites)
+                ) -> None:
                     assert bar is not None
                     bar(before + share * done // max(whole, 1), total)
 
-                results[key] = Result(dataset, self.clip, self.tolerance, progress if bar else None, self.options)
+                results[key] = Result(
+                    dataset, self.clip, self.tolerance, progress if bar else None, self.options
+                )
                 before += len(dataset.sites)
         return results
 
@@ -128,15 +138,24 @@ class Job:
                 say(f"{self._group_name(key)}: {_counts([result])}")
             if len(results) > _GROUPS_SHOWN:
                 say(f"and {len(results) - _GROUPS_SHOWN:,} more groups")
-        settings = ", ".join(f"{name}={value}" for name, value in self.options.items() if name != "periodic")
+        options = default_options(installed().site_type(first.dataset.kind)) | self.options
+        settings = ", ".join(f"{name}={value}" for name, value in options.items() if name != "periodic")
         diagrams = f" in {_amount(len(every), 'diagram')}" if self.request.group_by else ""
         say(f"{first.dataset.kind}{f' ({settings})' if settings else ''}: {_counts(every)}{diagrams}")
         if box := first._options.get("periodic"):
-            axes = [f"{axis} from {float(low):g} to {float(high):g}" for axis, low, high in zip("xy", box[:2], box[2:], strict=True) if low is not None]
+            axes = [
+                f"{axis} from {float(low):g} to {float(high):g}"
+                for axis, low, high in zip("xy", box[:2], box[2:], strict=True)
+                if low is not None
+            ]
             say(f"periodic: {', '.join(axes)}{' (first group)' * (len(every) > 1)}")
         if any(result._shares for result in every):
-            say("polygons share sides: each keeps its inside, and neighbours are those within the clip region")
-        if 2 * sum(len(result.hidden) for result in every) > max(sum(len(result.dataset) for result in every), 10):
+            say(
+                "polygons share sides: each keeps its inside, and neighbours are those within the clip region"
+            )
+        if 2 * sum(len(result.hidden) for result in every) > max(
+            sum(len(result.dataset) for result in every), 10
+        ):
             say(f"{WARNING}most sites are hidden; if sizes and positions have different units, give --scale")
         doubtful = [result.dataset.ids[result.dataset.labels[result._ids("approximate")]] for result in every]
         say_approximate(np.unique(np.concatenate(doubtful)))
@@ -150,9 +169,13 @@ class Job:
             for path, of_pairs, keys in outputs:
                 style = dict(self.style)
                 if self.request.group_by:
-                    style["title"] = style.get("title", self._group_name(keys[0])).replace(_GROUP, keys[0] if "title" in style else _GROUP)
+                    style["title"] = style.get("title", self._group_name(keys[0])).replace(
+                        _GROUP, keys[0] if "title" in style else _GROUP
+                    )
                 with progress_bar(f"Writing {path.name}") as progress, drafts.open(path) as file:
-                    writing.write([results[key] for key in keys], file, path.suffix.lower(), of_pairs, style, progress)
+                    writing.write(
+                        [results[key] for key in keys], file, path.suffix.lower(), of_pairs, style, progress
+                    )
         for output in outputs[:_GROUPS_SHOWN]:
             say(f"wrote {output.path}")
         if len(outputs) > _GROUPS_SHOWN:
@@ -169,7 +192,11 @@ def say(line: str) -> None:
 
 def say_approximate(ids: Any) -> None:
     if len(ids):
-        shown = enumerated("site", tuple(ids.tolist())) if len(ids) <= 2 else "sites " + ", ".join(map(str, ids[:_IDS_SHOWN]))
+        shown = (
+            enumerated("site", tuple(ids.tolist()))
+            if len(ids) <= 2
+            else "sites " + ", ".join(map(str, ids[:_IDS_SHOWN]))
+        )
         more = f" and {len(ids) - _IDS_SHOWN:,} more" * (len(ids) > _IDS_SHOWN)
         say(f"approximate: the neighbours of {shown}{more} (by id) are resolved only to a tolerance")
 
@@ -183,7 +210,9 @@ def _counts(results: list[Result]) -> str:
     rows = sum(int((~result._skipped).sum()) for result in results)
     hidden = sum(len(result.hidden) for result in results)
     pairs = sum(len(result.neighbor_pairs) for result in results)
-    whole = _amount(sites, "site") if sites == rows else f"{_amount(rows, 'shape')} of {_amount(sites, 'site')}"
+    whole = (
+        _amount(sites, "site") if sites == rows else f"{_amount(rows, 'shape')} of {_amount(sites, 'site')}"
+    )
     return f"{whole}, {hidden:,} hidden, {_amount(pairs, 'pair')} of neighbours"
 
 

@@ -25,7 +25,8 @@ def build(
         str, typer.Argument(metavar="FILE", help="A table, a map layer or a layout; - for standard input.")
     ],
     kind: Annotated[
-        str | None, typer.Option(help="The kind of site, if the columns leave a doubt; see `vorocore plugins`.")
+        str | None,
+        typer.Option(help="The kind of site, if the columns leave a doubt; see `vorocore plugins`."),
     ] = None,
     settings: Annotated[
         _Texts, typer.Option("--set", metavar="NAME=VALUE", help="An option of the kind, such as k=8.")
@@ -47,12 +48,18 @@ def build(
     neighbors: Annotated[
         Path | None, typer.Option(help="A .csv to write, of neighbours and their shared lengths.")
     ] = None,
-    columns: Annotated[_Texts, _reading("The column for a role, as in r=dbh; or a number.", "ROLE=NAME", "--column")] = None,
-    scales: Annotated[_Texts, _reading("Multiply one column, or all lengths.", "[ROLE=]FACTOR", "--scale")] = None,
+    columns: Annotated[
+        _Texts, _reading("The column for a role, as in r=dbh; or a number.", "ROLE=NAME", "--column")
+    ] = None,
+    scales: Annotated[
+        _Texts, _reading("Multiply one column, or all lengths.", "[ROLE=]FACTOR", "--scale")
+    ] = None,
     group_by: Annotated[_Texts, _reading("A diagram for each value of this column.", "COLUMN")] = None,
     mix: Annotated[bool, _reading("One diagram, although there are several images.", None, "--mix")] = False,
     exact: Annotated[bool, _reading("Read decimals as the rationals they spell.", None, "--exact")] = False,
-    skip_incomplete: Annotated[bool, _reading("Go on without rows that lack a number.", None, "--skip-incomplete")] = False,
+    skip_incomplete: Annotated[
+        bool, _reading("Go on without rows that lack a number.", None, "--skip-incomplete")
+    ] = False,
     split: Annotated[bool, _reading("Cut lines where they cross.", None, "--split")] = False,
     convention: Annotated[str | None, _reading("Whose table it is; see `vorocore plugins`.", "NAME")] = None,
     angle_unit: Annotated[str | None, _reading("The unit of the angles.", "degrees|radians")] = None,
@@ -64,15 +71,21 @@ def build(
     frame: Annotated[str | None, _reading("One frame of a dump.", "STEP|first|last")] = None,
     layer: Annotated[_Texts, _reading("A layer of a layout, such as 67/20.", "LAYER/TYPE")] = None,
     cell: Annotated[str | None, _reading("The top cell of a layout.", "NAME")] = None,
-    others: Annotated[_Texts, _reading("An option of another plugin's format.", "NAME=VALUE", "--read")] = None,
+    others: Annotated[
+        _Texts, _reading("An option of another plugin's format.", "NAME=VALUE", "--read")
+    ] = None,
     color: Annotated[str, _drawing("area (the default), any column, or none.", "COLUMN")] = "area",
     cmap: Annotated[str | None, _drawing("A colour map of matplotlib.", "NAME")] = None,
     title: Annotated[str | None, _drawing("Text above the picture.", "TEXT")] = None,
     no_sites: Annotated[bool, _drawing("Leave the sites out.", None, "--no-sites")] = False,
     delaunay: Annotated[bool, _drawing("Join neighbours.", None, "--delaunay")] = False,
-    empty_circles: Annotated[bool, _drawing("Draw the empty circle of each vertex.", None, "--empty-circles")] = False,
+    empty_circles: Annotated[
+        bool, _drawing("Draw the empty circle of each vertex.", None, "--empty-circles")
+    ] = False,
     hull: Annotated[bool, _drawing("Draw the convex hull of the sites.", None, "--hull")] = False,
-    y_down: Annotated[bool | None, _drawing("Down is the default for tables from images.", None, "--y-down/--y-up")] = None,
+    y_down: Annotated[
+        bool | None, _drawing("Down is the default for tables from images.", None, "--y-down/--y-up")
+    ] = None,
     dpi: Annotated[int, _drawing("Dots per inch; 300 by default.", "N")] = 300,
     workers: Annotated[int | None, _tiling("Work tile by tile, in so many local processes.", "N")] = None,
     scheduler: Annotated[str | None, _tiling("Work tile by tile, on this Dask cluster.", "ADDRESS")] = None,
@@ -101,7 +114,11 @@ def build(
     reading |= {name.replace("-", "_"): text for name, text in _arguments.pairs("--read", others).items()}
     named, factors = _arguments.pairs("--column", columns), _arguments.scales(scales)
     style = _given(cmap=cmap, title=title, y_down=y_down, dpi=dpi, sites=not no_sites, hull=hull)
-    style |= {"color": None if color == "none" else color, "delaunay": delaunay, "empty_circles": empty_circles}
+    style |= {
+        "color": None if color == "none" else color,
+        "delaunay": delaunay,
+        "empty_circles": empty_circles,
+    }
     options = _arguments.kind_options(settings)
     if periodic is not None:
         options["periodic"] = _arguments.periodic_box(periodic, exact)

@@ -2,6 +2,8 @@
 
 import inspect
 
+from vorocore.plugins import default_options
+
 
 def plugins() -> None:
     """List the installed kinds of site, the files they read, and any plugin that is broken."""
@@ -12,8 +14,7 @@ def plugins() -> None:
     for kind, site_type in sorted(registry.kinds.items()):
         print(f"{kind} ({', '.join(site_type.columns)}), from {registry.sources[kind]}")
         print("   ", (inspect.getdoc(site_type) or "").partition("\n")[0])
-        options = list(inspect.signature(site_type).parameters.values())[1:]
-        if offers := [f"{option.name}={option.default}" for option in options if option.default is not option.empty]:
+        if offers := [f"{name}={value}" for name, value in default_options(site_type).items()]:
             print(f"    --set: {', '.join(offers)}")
         tables = (f"{item.name} ({', '.join(item.roles)})" for item in catalogue.conventions_for(kind))
         print(f"    --convention: {'; '.join(tables)}")

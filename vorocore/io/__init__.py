@@ -7,4 +7,16 @@ from vorocore.io._reading import read
 from vorocore.io._source import Source
 from vorocore.io._table import Box, Shape, Table
 
-__all__ = ["Box", "Convention", "Dataset", "FileFormat", "Shape", "ShapeKind", "Source", "Table", "Values", "read", "read_number"]
+__all__ = [
+    "Box",
+    "Convention",
+    "Dataset",
+    "FileFormat",
+    "Shape",
+    "ShapeKind",
+    "Source",
+    "Table",
+    "Values",
+    "read",
+    "read_number",
+]

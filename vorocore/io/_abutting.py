@@ -16,7 +16,9 @@ from vorocore.io._table import Shape
 from vorocore.protocol import Floats
 
 _Geometries = NDArray[np.object_]
-_GRID_BITS = 44  # below the largest coordinate: coarser than the cells' rounding, so that overlays leave no slivers
+_GRID_BITS = (
+    44  # below the largest coordinate: coarser than the cells' rounding, so that overlays leave no slivers
+)
 
 
 class Shares(NamedTuple):
@@ -27,7 +29,9 @@ class Shares(NamedTuple):
 
 def filled(shape: Shape) -> shapely.Geometry:
     """The area of a shape's polygons."""
-    parts = [[np.array(ring, dtype=np.float64) for ring in rings if len(ring) > 3] for rings in shape.polygons]
+    parts = [
+        [np.array(ring, dtype=np.float64) for ring in rings if len(ring) > 3] for rings in shape.polygons
+    ]
     polygons = [shapely.Polygon(rings[0], rings[1:]) for rings in parts if rings]
     return shapely.MultiPolygon(polygons)
 

@@ -60,7 +60,9 @@ def _from_frame(frame: Any) -> Table:
     for place in range(frame.shape[1]):
         series = frame.iloc[:, place]
         is_plain = isinstance(series.dtype, np.dtype) and series.dtype.kind in "biuf"
-        columns.append(series.to_numpy() if is_plain else np.where(series.isna(), np.array(None), series.astype(object)))
+        columns.append(
+            series.to_numpy() if is_plain else np.where(series.isna(), np.array(None), series.astype(object))
+        )
     names = ["_".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame.columns]
     return _table(names if has_names else None, columns)
 
@@ -68,7 +70,9 @@ def _from_frame(frame: Any) -> Table:
 def _read_npy(source: Source) -> Table:
     stream, npy = io.BytesIO(source.data), np.lib.format
     try:
-        read_header = npy.read_array_header_1_0 if npy.read_magic(stream) == (1, 0) else npy.read_array_header_2_0
+        read_header = (
+            npy.read_array_header_1_0 if npy.read_magic(stream) == (1, 0) else npy.read_array_header_2_0
+        )
         shape, _, dtype = read_header(stream)
         if dtype.hasobject:
             raise ValueError("it holds pickled objects, which could run code; save an array of numbers")

@@ -45,7 +45,9 @@ class Column:
     def texts(self) -> list[str]:
         """As the input has them, but for decimal commas and blanks round a cell."""
         if self._mark == "," and self._spellings is not None:
-            return [spelling or cell.strip() for spelling, cell in zip(self._spellings, self._cells, strict=True)]
+            return [
+                spelling or cell.strip() for spelling, cell in zip(self._spellings, self._cells, strict=True)
+            ]
         return [cell.strip(" ") if isinstance(cell, str) else _text(cell) for cell in self._cells]
 
     @cached_property

@@ -49,7 +49,7 @@ class Dataset:
         found = origin.sites
         self._origin, self.ids, self.notes = origin, ids, origin.notes
         self.kind, self.unit, self.sites, self.labels = found.kind, found.unit, found.rows, found.labels
-        if len(ids) < found.count:
+        if len(ids) < found.row_count:
             first, last = np.searchsorted(found.labels, ids), np.searchsorted(found.labels, ids + 1)
             self.labels = np.repeat(np.arange(len(ids)), last - first)
             shift = first - np.cumsum(last - first) + (last - first)
@@ -98,11 +98,10 @@ class Dataset:
         origin, rows = self._origin, tuple(sorted(set(self.ids[self.labels[list(error.rows)]].tolist())))
         reason = error.reason
         if len(error.rows) > 1 and origin.split and not origin.request.options.get("split"):
-            reason = f"{reason.partition(';')[0]}; --split cuts them where they meet, and keeps one cell for each row"
+            reason = f"{reason.partition(';')[0]}; --split cuts them there, and keeps a cell for each row"
         if not origin.name:
             return InputError(reason, rows)
         where = origin.table.where(rows)
         if origin.table.noun in ("line", "sheet row"):
             where += f" ({enumerated('row', rows)})"
-        located = InputError(f"{origin.name}, {where}: {reason}")
-        return located
+        return InputError(f"{origin.name}, {where}: {reason}")

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from vorocore._numbers import LARGEST, MOST_DIGITS
 from vorocore.errors import InputError
 from vorocore.io._table import Table
+from vorocore.protocol import Floats
 
 EXACT_INTEGERS = 2**53
 
@@ -38,7 +39,9 @@ class LimitError(InputError):
 def _tidied(text: str) -> str:
     if not text.isascii():
         # Not NFKC as a whole, which would read 10² as 102.
-        text = "".join(c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in text)
+        text = "".join(
+            c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in text
+        )
         text = text.replace("−", "-").replace("\ufeff", "")
     return text.partition(" #")[0].strip()
 
@@ -74,7 +77,7 @@ def number(text: str, exact: bool) -> float | Fraction:
     if len(text) > MOST_DIGITS:
         raise LimitError(f"has more than the limit of {MOST_DIGITS} digits")
     value = Fraction(text) if "/" in text else float(text)
-    if abs(value) > LARGEST:
+    if not -LARGEST <= value <= LARGEST:
         raise LimitError(f"is larger in magnitude than the limit, {LARGEST:g}")
     if isinstance(value, Fraction):
         return float(value) if float(value) == value else value
@@ -125,9 +128,12 @@ def _plain_doubles(cells: Sequence[Any], mark: str, exact: bool) -> NDArray[Any]
     try:
         if isinstance(cells, np.ndarray) and cells.dtype.kind in "iuf" and cells.itemsize <= 8:
             doubles = cells.astype(np.float64)
-        elif exact or (joined := " ".join(cells)).count("," if mark == "." else "."):
-            return None
-        elif _NOT_PLAIN.search(joined.replace(",", ".")) or max(map(len, cells), default=0) > MOST_DIGITS:
+        elif (
+            exact
+            or (joined := " ".join(cells)).count("," if mark == "." else ".")
+            or _NOT_PLAIN.search(joined.replace(",", "."))
+            or max(map(len, cells), default=0) > MOST_DIGITS
+        ):
             return None
         else:
             doubles = np.array([float(cell.replace(",", ".")) for cell in cells])
@@ -144,7 +150,7 @@ def _cell_number(cell: Any, mark: str, exact: bool) -> float | Fraction | None:
     if not is_number(cell) or cell in (math.inf, -math.inf):
         return None
     value = cell if isinstance(cell, float) else Fraction(*np.asarray(cell).item().as_integer_ratio())
-    if abs(value) > LARGEST:
+    if not -LARGEST <= value <= LARGEST:
         raise LimitError(f"is larger in magnitude than the limit, {LARGEST:g}")
     return value
 
@@ -218,3 +224,9 @@ def decimal_mark(table: Table, columns: Sequence[int]) -> str:
         f"{table.where([row])}: {text!r} may have decimals or thousands; "
         "name the decimal mark with --decimal point or --decimal comma"
     )
+
+
+def times(values: Floats, factor: Fraction) -> Floats:
+    """Dividing by 1000 rounds once, and multiplying by 0.001 twice."""
+    is_quotient = factor.numerator == 1 and factor.denominator < EXACT_INTEGERS
+    return values / float(factor.denominator) if is_quotient else values * float(factor)

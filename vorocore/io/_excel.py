@@ -35,7 +35,9 @@ def read_workbook(source: Source, vocabulary: Vocabulary) -> Table:
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > unpacked_limit(len(source.data)):
-                raise InputError(f"the workbook unpacks to more than the limit: 4 GiB, or {MOST_EXPANSION} times its size")
+                raise InputError(
+                    f"the workbook unpacks to more than the limit: 4 GiB, or {MOST_EXPANSION} times its size"
+                )
         with warnings.catch_warnings(action="ignore"):  # about styles and other things that are not read
             book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
             sheet = _sheet(book, source, vocabulary)
@@ -82,7 +84,9 @@ def _rows(sheet: Any, source: Source) -> Iterator[Row]:
     for place, values in enumerate(sheet.iter_rows(values_only=True), 1):
         count += len(values)
         if count > MOST_CELLS or place > _LAST_ROW:
-            raise InputError(f"the sheet is larger than the limit: {MOST_CELLS:,} cells in {_LAST_ROW:,} rows")
+            raise InputError(
+                f"the sheet is larger than the limit: {MOST_CELLS:,} cells in {_LAST_ROW:,} rows"
+            )
         if place > skipped and not all(map(_grid.is_blank, values)):
             if source.exact:  # the shortest decimal is the one that was typed
                 values = [Decimal(repr(value)) if isinstance(value, float) else value for value in values]

@@ -88,7 +88,11 @@ class Catalogue:
         self.formats = [item for item in items if isinstance(item, FileFormat)]
         self.shape_kinds = [item for item in items if isinstance(item, ShapeKind) and item.kind in kinds]
         self.conventions = [item for item in items if isinstance(item, Convention) and item.kind in kinds]
-        declared = {kinds[item.kind].columns for item in self.conventions if item.name == NATIVE and not item.exclusive}
+        declared = {
+            kinds[item.kind].columns
+            for item in self.conventions
+            if item.name == NATIVE and not item.exclusive
+        }
         for kind, site_type in kinds.items():
             is_own = any((item.kind, item.name) == (kind, NATIVE) for item in self.conventions)
             if site_type.columns not in declared and not is_own:
@@ -106,7 +110,8 @@ class Catalogue:
         return [
             item
             for item in self.conventions
-            if item.kind == kind or (self.serves(item.kind, kind) and not item.exclusive and item.name not in own)
+            if item.kind == kind
+            or (self.serves(item.kind, kind) and not item.exclusive and item.name not in own)
         ]
 
     def shape_kind(self, kind: str | None) -> ShapeKind | None:

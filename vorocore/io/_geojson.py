@@ -24,7 +24,11 @@ def as_shape(geometry: Any, exact: bool) -> Shape | None:
     """None for a geometry that is null or empty."""
     shape = _Parts(exact)
     shape.add(geometry, 0)
-    return Shape(shape.points, shape.lines, shape.polygons) if shape.points or shape.lines or shape.polygons else None
+    return (
+        Shape(shape.points, shape.lines, shape.polygons)
+        if shape.points or shape.lines or shape.polygons
+        else None
+    )
 
 
 class _Parts:
@@ -111,14 +115,19 @@ def _members(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _documents(source: Source) -> list[Any]:
     decoder = json.JSONDecoder(
-        parse_float=Decimal if source.exact else None, parse_int=_integer, object_pairs_hook=_members, strict=False
+        parse_float=Decimal if source.exact else None,
+        parse_int=_integer,
+        object_pairs_hook=_members,
+        strict=False,
     )
     text, offset, documents = source.text, 0, []
     while (gap := _BETWEEN.match(text, offset)) and gap.end() < len(text):
         try:
             document, offset = decoder.raw_decode(text, gap.end())
         except json.JSONDecodeError as error:
-            raise InputError(f"line {error.lineno}, column {error.colno}: this is not valid JSON: {error.msg}") from None
+            raise InputError(
+                f"line {error.lineno}, column {error.colno}: this is not valid JSON: {error.msg}"
+            ) from None
         except RecursionError:
             raise too_deep() from None
         except ArithmeticError:

@@ -105,7 +105,9 @@ def _start_of_numbers(rows: Sequence[Row]) -> Start:
     first = next(index for index in fitting if _numbers(rows[index].cells) >= 2)
     # A damaged first row is no title.
     while first and all(is_number(cell) or is_missing(cell) for cell in rows[first - 1].cells[:1]):
-        if not any(is_number(cell) or not is_blank(cell) and is_missing(cell) for cell in rows[first - 1].cells):
+        if not any(
+            is_number(cell) or (not is_blank(cell) and is_missing(cell)) for cell in rows[first - 1].cells
+        ):
             break
         first -= 1
     if first and _used(above := rows[first - 1].cells) == width and not _numbers(above):
@@ -142,7 +144,11 @@ def _without_totals(rows: list[Row], noun: str, notes: list[str]) -> list[Row]:
     while end and is_statistic(rows[end - 1].cells):
         end -= 1
     labels = set().union(*(_labels(row.cells) for row in rows[end:])) & _STATISTICS
-    if not labels & _TOTALS or not end or any(_labels(row.cells) & labels for row in rows[:SAMPLE_ROWS][:end]):
+    if (
+        not labels & _TOTALS
+        or not end
+        or any(_labels(row.cells) & labels for row in rows[:SAMPLE_ROWS][:end])
+    ):
         return rows
     notes.append(f"left out {enumerated(noun, tuple(row.place for row in rows[end:]))}: totals or means")
     return rows[:end]

@@ -74,7 +74,9 @@ def groups(
     group, keys = np.zeros(count, dtype=np.intp), [""]
     for position, (codes, values) in enumerate(map(coded, chosen)):
         pairs, group = np.unique(group * len(values) + codes, return_inverse=True)
-        keys = [keys[pair // len(values)] + ", " * bool(position) + values[pair % len(values)] for pair in pairs]
+        keys = [
+            keys[pair // len(values)] + ", " * bool(position) + values[pair % len(values)] for pair in pairs
+        ]
     counters = _counters(table, convention)
     for column in [] if may_mix else [column for column in namings if column not in chosen]:
         codes, values = coded(column)
@@ -88,7 +90,7 @@ def groups(
             )
         if column not in counters and len(pairs) > len(np.unique(group[filled])):
             raise InputError(
-                f"{names[column]} has {len(set(values) - {''}):,} values, so the rows come from several images "
+                f"{names[column]} has {len(set(values) - {''}):,} values, so there are several images "
                 f"or frames: give --group-by {names[column]} {ending}"
             )
     if not chosen:

@@ -50,7 +50,11 @@ def need_column(table: Table, name: str, flag: str) -> int:
 
 
 def matches(
-    table: Table, conventions: Sequence[Convention], named: Mapping[str, str], is_chosen: bool, ignored: set[int]
+    table: Table,
+    conventions: Sequence[Convention],
+    named: Mapping[str, str],
+    is_chosen: bool,
+    ignored: set[int],
 ) -> list[Match]:
     """The readings that fit best, with several if columns compete for a role.
 
@@ -74,7 +78,8 @@ def matches(
     whole = [
         (convention, found)
         for convention, found in zip(fitting, candidates, strict=True)
-        if all(found.values()) and (convention.rank >= 0 or len(conventions) == 1 or _has_no_more(table, found, ignored))
+        if all(found.values())
+        and (convention.rank >= 0 or len(conventions) == 1 or _has_no_more(table, found, ignored))
     ]
     if not whole:
         raise _lacking(table, fitting, candidates, is_chosen)
@@ -101,7 +106,9 @@ def _candidates(
             found[role] = [columns[role]]
         elif role not in constants:
             keys = keys_of(role, names)
-            places = [p for p, name in enumerate(header) if p not in columns.values() and name.is_one_of(keys)]
+            places = [
+                p for p, name in enumerate(header) if p not in columns.values() and name.is_one_of(keys)
+            ]
             if len(places) > 1:  # such as radius_px and radius_mm beside x_mm, or x and longitude
                 units = {header[p].unit for others in found.values() for p in others[:1] if header}
                 places = [p for p in places if is_numeric(table.sample(p))] or places
@@ -136,7 +143,10 @@ def _by_position(table: Table, conventions: Sequence[Convention], is_chosen: boo
 
 
 def _lacking(
-    table: Table, conventions: Sequence[Convention], candidates: Sequence[Mapping[str, list[int]]], is_chosen: bool
+    table: Table,
+    conventions: Sequence[Convention],
+    candidates: Sequence[Mapping[str, list[int]]],
+    is_chosen: bool,
 ) -> InputError:
     def nearness(index: int) -> tuple[int, int, bool]:
         found = list(map(bool, candidates[index].values()))
@@ -146,7 +156,9 @@ def _lacking(
     convention, found = conventions[index], candidates[index]
     missing = [role for role, places in found.items() if not places]
     if not missing:
-        return InputError(f"the columns are {column_list(table)}; to use only some, add --convention {convention.name}")
+        return InputError(
+            f"the columns are {column_list(table)}; to use only some, add --convention {convention.name}"
+        )
     flags = " ".join(f"--column {role}=NAME" for role in missing)
     advice = f"name {'it' if len(missing) == 1 else 'them'} with {flags}"
     if len(missing) == 1:

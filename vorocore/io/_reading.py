@@ -81,7 +81,9 @@ def factors(scales: Mapping[str, _Scale]) -> dict[str, Fraction]:
         except InputError as error:
             raise InputError(f"--scale: {error.reason}") from None
         if abs(result[name]) < 1e-150 or (result[name] < 0 and not name):
-            raise InputError(f"--scale: a factor must be at least 1e-150, not {scale}; only a column's may be negative")
+            raise InputError(
+                f"--scale: a factor must be at least 1e-150, not {scale}; only a column's may be negative"
+            )
     return result
 
 
@@ -101,7 +103,7 @@ def read_groups(source: Any, request: Request) -> tuple[dict[str, Dataset], list
         _check_options(request, [*_ALWAYS, *usable, *(sites.convention.options if sites.convention else ())])
         notes += sites.notes + _incomplete(table, sites, request.skip_incomplete) + _doubts(table, sites)
         may_mix = bool(request.options.get("mix"))
-        parts = groups(table, sites.convention, sites.cells, sites.count, request.group_by, may_mix)
+        parts = groups(table, sites.convention, sites.cells, sites.row_count, request.group_by, may_mix)
         target = catalogue.shape_kind(sites.kind)
         split = target.split if target else None
         if request.options.get("split") and split is None:
@@ -110,7 +112,7 @@ def read_groups(source: Any, request: Request) -> tuple[dict[str, Dataset], list
         if not is_file:
             raise
         reason = str(error)
-        has_place = reason.split(" ")[0].rstrip("s") in ("line", "feature", "sheet", "row")
+        has_place = reason.split(" ")[0].rstrip("s") in ("line", "feature", "sheet", "row", "shape")
         raise InputError(f"{source_name(source)}{',' if has_place else ':'} {reason}") from None
     path = os.path.abspath(source) if isinstance(source, str | os.PathLike) and source != "-" else None
     origin = Origin(source_name(source) if is_file else "", path, table, sites, notes, split, request)
@@ -147,7 +149,7 @@ def _incomplete(table: Table, sites: Sites, may_skip: bool) -> list[str]:
     amount = "1 incomplete row" if len(rows) == 1 else f"{len(rows):,} incomplete rows"
     where = f"{table.noun}{'s' * (len(rows) > 1)} {listed}"
     first = f"{table.where(rows[:1])}: {sites.faults[rows[0]]}"
-    if len(rows) == sites.count:
+    if len(rows) == sites.row_count:
         raise InputError(f"{first}; no row is complete")
     if may_skip:
         return [f"skipped {amount}: {where}"]
@@ -161,9 +163,15 @@ def _doubts(table: Table, sites: Sites) -> list[str]:
     notes, keys = [], [heading(name).stem for name in table.names()]
     for place, key in enumerate(keys):
         if key in ("z", "zs", "zu", "centroid2") and len(set(map(str, table.sample(place)))) > 1:
-            notes.append(f"{WARNING}{table.names()[place]} varies and is ignored: the diagram is that of x and y")
-    is_map = table.noun == "feature" and (table.crs is None or "CRS84" in str(table.crs) or "4326" in str(table.crs))
+            notes.append(
+                f"{WARNING}{table.names()[place]} varies and is ignored: the diagram is that of x and y"
+            )
+    is_map = table.noun == "feature" and (
+        table.crs is None or "CRS84" in str(table.crs) or "4326" in str(table.crs)
+    )
     is_map |= bool({"lat", "latitude"} & set(keys)) and "x" not in keys
     if is_map and len(sites.rows) and (np.abs(sites.rows[:, :2]).max(axis=0) <= (180, 90)).all():
-        notes.append("distances are planar, in the coordinates' own unit: project longitude and latitude first")
+        notes.append(
+            "distances are planar, in the coordinates' own unit: project longitude and latitude first"
+        )
     return notes

@@ -24,6 +24,8 @@ def read_region(path: Path) -> Region:
         shapes = [filled(shape) for shape in table.shapes or [] if shape]
         if not len(polygons := shapely.get_parts(shapes)):
             raise InputError("there is no polygon in GeoJSON or WKT")
-        return as_region(shapely.union_all(list(map(as_region, polygons))) if len(polygons) > 1 else polygons[0])
+        return as_region(
+            shapely.union_all(list(map(as_region, polygons))) if len(polygons) > 1 else polygons[0]
+        )
     except InputError as error:
         raise InputError(f"--clip {path}: {error}") from None

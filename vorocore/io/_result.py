@@ -16,6 +16,7 @@ from vorocore.diagram import Diagram
 from vorocore.errors import InputError
 from vorocore.io._abutting import Shares, abutting, reassigned
 from vorocore.io._dataset import Dataset
+from vorocore.io._decimals import times
 from vorocore.io._matching import need_column
 from vorocore.protocol import Floats, Progress
 
@@ -32,7 +33,12 @@ class Result:
     """What `Dataset.build` returns. Arrays have an entry for each row, NaN or empty for a skipped one."""
 
     def __init__(
-        self, dataset: Dataset, clip: ClipLike, tolerance: float | None, progress: Progress | None, options: Mapping[str, Any]
+        self,
+        dataset: Dataset,
+        clip: ClipLike,
+        tolerance: float | None,
+        progress: Progress | None,
+        options: Mapping[str, Any],
     ) -> None:
         self.dataset, self._unit = dataset, float(dataset.unit)
         self._options = dict(options)
@@ -40,11 +46,20 @@ class Result:
             if "periodic" not in options and any(box.periodic):
                 if box.refusal:
                     raise InputError(box.refusal)
-                self._options["periodic"] = [end if box.periodic[i % 2] else None for i, end in enumerate(box.bounds)]
-            if clip is None and not (all(box.periodic) and "periodic" not in options) and not options.get("periodic") and not box.refusal:
+                self._options["periodic"] = [
+                    end if box.periodic[i % 2] else None for i, end in enumerate(box.bounds)
+                ]
+            if (
+                clip is None
+                and not (all(box.periodic) and "periodic" not in options)
+                and not options.get("periodic")
+                and not box.refusal
+            ):
                 clip = box.bounds
         if (periodic := self._options.pop("periodic", None)) is not None:
-            self._options["periodic"] = periodic if dataset.unit == 1 else [end and Fraction(end) / dataset.unit for end in periodic]
+            self._options["periodic"] = (
+                periodic if dataset.unit == 1 else [end and Fraction(end) / dataset.unit for end in periodic]
+            )
         self._clip = None if clip is None else _scaled(as_region(clip), 1 / dataset.unit)
         if tolerance is not None and not 0 < tolerance < np.inf:
             raise InputError(f"tolerance must be a positive number, not {tolerance!r}")
@@ -86,7 +101,10 @@ class Result:
         shapes = self.dataset._origin.table.shapes
         if shapes is None or self.dataset._origin.table.is_merged or "periodic" in self._options:
             return None
-        own = [None if skipped else shapes[row] for row, skipped in zip(self.dataset.ids.tolist(), self._skipped, strict=True)]
+        own = [
+            None if skipped else shapes[row]
+            for row, skipped in zip(self.dataset.ids.tolist(), self._skipped, strict=True)
+        ]
         if (polygons := abutting(own)) is None:
             return None
         return reassigned(self._by_row(self._ask("cells", self._tolerance), shapely.Polygon()), polygons)
@@ -97,19 +115,23 @@ class Result:
         return self._cells(self._tolerance)
 
     def _cells(self, tolerance: float | None) -> NDArray[np.object_]:
-        cells = self._shares.cells if self._shares else self._by_row(self._ask("cells", tolerance), shapely.Polygon())
+        cells = (
+            self._shares.cells
+            if self._shares
+            else self._by_row(self._ask("cells", tolerance), shapely.Polygon())
+        )
         result: NDArray[np.object_] = _scaled(cells, self.dataset.unit)
         return result
 
     @cached_property
     def areas(self) -> Floats:
         areas = shapely.area(self._shares.cells) if self._shares else self._ask("areas")
-        return _times(self._by_row(areas, np.nan), self.dataset.unit**2)
+        return times(self._by_row(areas, np.nan), self.dataset.unit**2)
 
     @cached_property
     def perimeters(self) -> Floats:
         lengths = shapely.length(self._shares.cells) if self._shares else self._ask("perimeters")
-        return _times(self._by_row(lengths, np.nan), self.dataset.unit)
+        return times(self._by_row(lengths, np.nan), self.dataset.unit)
 
     @cached_property
     def neighbor_pairs(self) -> _Integers:
@@ -121,7 +143,7 @@ class Result:
     @cached_property
     def shared_lengths(self) -> Floats:
         """For each pair, the length of its edges within the clip region."""
-        return _times(self._shares.lengths if self._shares else self._ask("shared_lengths"), self.dataset.unit)
+        return times(self._shares.lengths if self._shares else self._ask("shared_lengths"), self.dataset.unit)
 
     @cached_property
     def hidden(self) -> _Integers:
@@ -153,7 +175,9 @@ class Result:
     @property
     def __geo_interface__(self) -> dict[str, Any]:
         """For `GeoDataFrame.from_features`."""
-        shapes = [None if cell.is_empty else cell.__geo_interface__ for cell in shapely.orient_polygons(self.cells)]
+        shapes = [
+            None if cell.is_empty else cell.__geo_interface__ for cell in shapely.orient_polygons(self.cells)
+        ]
         features = [
             {"type": "Feature", "id": properties["id"], "properties": properties, "geometry": shape}
             for properties, shape in zip(self._properties(), shapes, strict=True)
@@ -166,7 +190,9 @@ class Result:
 
         sites = self.dataset._origin.sites
         style.setdefault("y_down", sites.convention is not None and sites.convention.y_down)
-        unit = sites.length_unit or self.dataset._origin.table.unit_name * (not self.dataset._origin.request.scales)
+        unit = sites.length_unit or self.dataset._origin.table.unit_name * (
+            not self.dataset._origin.request.scales
+        )
         if isinstance(color, str):
             name, color = self._coloured_by(color)
             suffix = {"area": f" ({unit}²)", "perimeter": f" ({unit})"}.get(name, "") if unit else ""
@@ -222,10 +248,5 @@ def output_names(names: Sequence[str]) -> list[str]:
     return result
 
 
-def _times(values: Floats, factor: Fraction) -> Floats:
-    """Dividing by 1000 gives the double nearest to the decimal; multiplying by 0.001 may not."""
-    return values / float(factor.denominator) if factor.numerator == 1 else values * float(factor)
-
-
 def _scaled(shapes: Any, factor: Fraction) -> Any:
-    return shapes if factor == 1 else shapely.transform(shapes, lambda points: _times(points, factor))
+    return shapes if factor == 1 else shapely.transform(shapes, lambda points: times(points, factor))

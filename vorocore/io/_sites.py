@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vorocore.errors import InputError
-from vorocore.io._decimals import as_array, column_numbers, decimal_mark, is_missing, read_number
+from vorocore.io._decimals import as_array, column_numbers, decimal_mark, is_missing, read_number, times
 from vorocore.io._formats import NATIVE, Catalogue, Convention, Values
 from vorocore.io._groups import frame_columns
 from vorocore.io._headers import GEOMETRY_NAMES, METRES, heading, is_known, keys_of
@@ -39,7 +39,7 @@ class Sites(NamedTuple):
     rows: NDArray[Any]
     labels: NDArray[np.intp]
     """The table's row for each site, ascending."""
-    count: int
+    row_count: int
     """The table's rows."""
     faults: dict[int, str]
     notes: list[str]
@@ -107,13 +107,19 @@ def read_sites(table: Table, request: Request, catalogue: Catalogue) -> tuple[Ta
 def _from_shapes(table: Table, request: Request, catalogue: Catalogue, extended: list[int]) -> Sites:
     assert table.shapes is not None
     if (target := catalogue.shape_kind(request.kind)) is None:
-        able = " or ".join(f"--kind {item.kind}" for item in catalogue.shape_kinds) or "the plugin vorocore-kgon"
+        able = (
+            " or ".join(f"--kind {item.kind}" for item in catalogue.shape_kinds) or "the plugin vorocore-kgon"
+        )
         raise InputError(f"{table.where(extended)}: lines, polygons and sets of points need {able}")
     if request.columns or set(request.scales) - {""}:
-        raise InputError("lines and polygons have no columns to name or to scale; --scale FACTOR scales them whole")
+        raise InputError(
+            "lines and polygons have no columns to name or to scale; --scale FACTOR scales them whole"
+        )
     faults = {row: "it has no geometry" for row, shape in enumerate(table.shapes) if shape is None}
     faults |= table.body().faults
-    rows, labels = target.convert([Shape() if row in faults else shape or Shape() for row, shape in enumerate(table.shapes)])
+    rows, labels = target.convert(
+        [Shape() if row in faults else shape or Shape() for row, shape in enumerate(table.shapes)]
+    )
     unit = table.unit * request.scales.get("", 1)
     kind = request.kind or target.kind
     return Sites(kind, rows, np.asarray(labels, dtype=np.intp), len(table.shapes), faults, [], unit=unit)
@@ -155,7 +161,10 @@ def _doubt(table: Table, first: Match, second: Match) -> InputError:
     names, offers = table.names(), []
     for match, other in (first, second), (second, first):
         own = [(role, names[c]) for role, c in match.columns.items() if other.columns.get(role) != c]
-        offers.append(" ".join(f"--column {role}={name}" for role, name in own) or f"--convention {match.convention.name}")
+        offers.append(
+            " ".join(f"--column {role}={name}" for role, name in own)
+            or f"--convention {match.convention.name}"
+        )
     return InputError(f"the columns can be read in two ways that disagree: choose {offers[0]} or {offers[1]}")
 
 
@@ -176,16 +185,29 @@ def _converted(table: Table, match: Match, request: Request, catalogue: Catalogu
             faults = lacking | faults
         faults |= table.body().faults
     labels = np.delete(np.arange(count), list(faults)) if faults else np.arange(count)
-    numbers = {role: arrays[places.index(c)][labels if faults else slice(None)] for role, c in match.columns.items()}
+    numbers = {
+        role: arrays[places.index(c)][labels if faults else slice(None)] for role, c in match.columns.items()
+    }
     for role, text in match.constants.items():
         numbers[role] = np.repeat(as_array([read_number(text, request.exact)]), len(labels))
 
     names = table.names()
-    units = {role: heading(names[match.columns[role]]).unit if role in match.columns else "" for role in numbers}
-    uses = {role: names[match.columns[role]] if role in match.columns else match.constants[role] for role in convention.roles}
-    notes = ["columns: " + ", ".join(role if role == name else f"{role} = {name}" for role, name in uses.items())]
+    units = {
+        role: heading(names[match.columns[role]]).unit if role in match.columns else "" for role in numbers
+    }
+    uses = {
+        role: names[match.columns[role]] if role in match.columns else match.constants[role]
+        for role in convention.roles
+    }
+    notes = [
+        "columns: " + ", ".join(role if role == name else f"{role} = {name}" for role, name in uses.items())
+    ]
     if convention.description:
-        notes.append(convention.description if convention.name == NATIVE else f"{convention.name}: {convention.description}")
+        notes.append(
+            convention.description
+            if convention.name == NATIVE
+            else f"{convention.name}: {convention.description}"
+        )
     targets = catalogue.registry.site_type(kind).columns
     before, after = _factors(table, match, request.scales, targets)
     lengths = [role for role in convention.roles if role not in convention.angles]
@@ -197,9 +219,23 @@ def _converted(table: Table, match: Match, request: Request, catalogue: Catalogu
     numbers = {role: _scaled(numbers[role], before.get(role, 1), request.exact) for role in convention.roles}
     values = Values(numbers, units, request.options, notes)
     columns = convention.convert(values) if convention.convert else list(numbers.values())
-    columns = [_scaled(column, after.get(name, 1), request.exact) for name, column in zip(targets, columns, strict=True)]
+    columns = [
+        _scaled(column, after.get(name, 1), request.exact)
+        for name, column in zip(targets, columns, strict=True)
+    ]
     length_unit = units[lengths[0]] if lengths and not request.scales and is_known(units[lengths[0]]) else ""
-    return Sites(kind, np.column_stack(columns), labels, count, faults, notes, convention, cells, mark or ".", length_unit=length_unit)
+    return Sites(
+        kind,
+        np.column_stack(columns),
+        labels,
+        count,
+        faults,
+        notes,
+        convention,
+        cells,
+        mark or ".",
+        length_unit=length_unit,
+    )
 
 
 def _factors(
@@ -220,7 +256,9 @@ def _factors(
     return before, after
 
 
-def _unit_factors(units: Mapping[str, str], names: Mapping[str, str], notes: list[str]) -> dict[str, Fraction]:
+def _unit_factors(
+    units: Mapping[str, str], names: Mapping[str, str], notes: list[str]
+) -> dict[str, Fraction]:
     """What brings every length into the unit of the first."""
     factors = {}
     first, base = next(iter(units.items()), ("", ""))
@@ -249,5 +287,4 @@ def _scaled(numbers: NDArray[Any], factor: Fraction | int, exact: bool) -> NDArr
     if exact or numbers.dtype == object:
         return as_array([Fraction(number) * factor for number in numbers.tolist()])
     with np.errstate(over="ignore"):  # `Diagram` refuses the row
-        # Dividing by 100 rounds once, and multiplying by 0.01 twice.
-        return numbers / float(factor.denominator) if factor.numerator == 1 else numbers * float(factor)
+        return times(numbers, Fraction(factor))

@@ -141,7 +141,9 @@ class TextTable(Table):
                     self.header = self._full_header[:width]
                 self.cells = _grid.as_cells(rows, width, "line", self._notes, self.delimiter)
             if lost := [n for n, cells in comments if len(cells) == width and sum(map(is_number, cells)) > 1]:
-                self._notes.append(f"warning: took {enumerated('line', tuple(lost))} for comments, not for rows")
+                self._notes.append(
+                    f"warning: took {enumerated('line', tuple(lost))} for comments, not for rows"
+                )
             self._is_whole = True
         return self.cells
 

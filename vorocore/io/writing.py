@@ -24,7 +24,9 @@ PICTURES = (".svg", ".png", ".pdf")
 FORMS = (*TABLES, ".geojson", *PICTURES)
 LEAST_DPI, MOST_DPI = 10, 2400
 _BATCH = 20_000
-_NUMBER = re.compile(r"\s*[+-](?:(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|inf(?:inity)?)?\s*", re.IGNORECASE | re.ASCII)
+_NUMBER = re.compile(
+    r"\s*[+-](?:(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|inf(?:inity)?)?\s*", re.IGNORECASE | re.ASCII
+)
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
 _NEEDS_QUOTES = re.compile(r'[,;\t"\r\n]')
 _PLAIN_NUMBERS = re.compile(r"(?:-?+\d++\.?+\d*+(?:e[+-]?\d++)?+\0)*+", re.ASCII)
@@ -38,7 +40,9 @@ def check_output(path: Path, forms: Sequence[str], inputs: Iterable[str | Path |
     if not folder.is_dir():
         raise InputError(f"cannot write {path}: there is no such folder")
     if path.exists() and not path.is_file():
-        raise InputError(f"cannot write {path}: it is {'a folder' if path.is_dir() else 'not a regular file'}")
+        raise InputError(
+            f"cannot write {path}: it is {'a folder' if path.is_dir() else 'not a regular file'}"
+        )
     if not os.access(folder, os.W_OK) or (path.exists() and not os.access(path, os.W_OK)):
         raise InputError(f"cannot write {path}: permission denied")
     for source in inputs:
@@ -95,7 +99,12 @@ def write_one(result: "Result", path: Path, of_pairs: bool, style: Mapping[str, 
 
 
 def write(
-    results: Sequence["Result"], file: IO[bytes], form: str, of_pairs: bool, style: Mapping[str, Any], progress: Progress | None
+    results: Sequence["Result"],
+    file: IO[bytes],
+    form: str,
+    of_pairs: bool,
+    style: Mapping[str, Any],
+    progress: Progress | None,
 ) -> None:
     """The rows of all results in input order. A picture shows one result."""
     if form in PICTURES:
@@ -143,7 +152,9 @@ def _cell_table(results: Sequence["Result"]) -> tuple[list[str], list[Sequence[s
     from vorocore.io._result import MEASURES, output_names
 
     measures = [_in_input_order(results, (result._measure(name) for result in results)) for name in MEASURES]
-    columns: list[Sequence[str]] = [["" if value is None else repr(value) for value in values] for values in measures]
+    columns: list[Sequence[str]] = [
+        ["" if value is None else repr(value) for value in values] for values in measures
+    ]
     own = results[0].dataset._origin.columns
     columns += [_fields([column.texts[row] for row in measures[0]]) for column in own.values()]
     return [*MEASURES, *output_names(list(own))], columns
@@ -153,7 +164,9 @@ def _pair_table(results: Sequence["Result"]) -> tuple[list[str], list[Sequence[s
     pairs = np.concatenate([result.dataset.ids[result.neighbor_pairs] for result in results])
     lengths = np.concatenate([result.shared_lengths for result in results])
     order = np.lexsort(pairs.T[::-1])
-    return ["id", "neighbor", "length"], [list(map(repr, array[order].tolist())) for array in (*pairs.T, lengths)]
+    return ["id", "neighbor", "length"], [
+        list(map(repr, array[order].tolist())) for array in (*pairs.T, lengths)
+    ]
 
 
 def _features(results: Sequence["Result"]) -> Iterator[str]:
@@ -163,12 +176,18 @@ def _features(results: Sequence["Result"]) -> Iterator[str]:
     records = _in_input_order(results, (result._properties() for result in results))
     origin, encode = results[0].dataset._origin, json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
     has_crs = origin.table.crs is not None and not origin.request.scales.get("")
-    yield '{"type": "FeatureCollection", ' + (f'"crs": {json.dumps(origin.table.crs, default=float)}, ' if has_crs else "") + '"features": ['
+    yield (
+        '{"type": "FeatureCollection", '
+        + (f'"crs": {json.dumps(origin.table.crs, default=float)}, ' if has_crs else "")
+        + '"features": ['
+    )
     for start in range(0, len(cells), _BATCH):
         batch = cells[start : start + _BATCH]
         shapes = shapely.to_geojson(shapely.orient_polygons(batch))
         shapes[shapely.is_empty(batch)] = "null"
         for index, shape in enumerate(shapes, start):
-            feature = f'"id": {records[index]["id"]}, "properties": {encode(records[index])}, "geometry": {shape}'
+            feature = (
+                f'"id": {records[index]["id"]}, "properties": {encode(records[index])}, "geometry": {shape}'
+            )
             yield f'{{"type": "Feature", {feature}}}{"," * (index + 1 < len(cells))}'
     yield "]}"

@@ -47,7 +47,11 @@ _CONVENTIONS = [
     Convention(
         "CellProfiler",
         "circles",
-        {"x": ("*AreaShape_Center_X",), "y": ("*AreaShape_Center_Y",), "diameter": ("*AreaShape_EquivalentDiameter",)},
+        {
+            "x": ("*AreaShape_Center_X",),
+            "y": ("*AreaShape_Center_Y",),
+            "diameter": ("*AreaShape_EquivalentDiameter",),
+        },
         _halved,
         "circles of equal area",
         y_down=True,
@@ -109,15 +113,19 @@ def _box(item: _Item, exact: bool) -> Box:
     try:
         rows = [[read_number(word, exact) for word in line.split()] for line in item.body.strip().split("\n")]
         if "abc" in item.title or len(flags) < 2 or len(rows) < 2 or min(map(len, rows)) < 2:
-            raise InputError("expected two flags and the two ends of each axis; general triclinic boxes are not read")
+            raise InputError(
+                "expected two flags and the two ends of each axis; general triclinic boxes are not read"
+            )
         if not (rows[0][0] < rows[0][1] and rows[1][0] < rows[1][1]):
             raise InputError("the box is empty")
     except InputError as error:
         raise InputError(f"line {item.line}, BOX BOUNDS: {error}") from None
     refusal = ""
     if any(any(row[2:3]) for row in rows):
-        refusal = f"the box at line {item.line} is tilted, and only upright ones can be periodic; --periodic none ignores it"
-    return Box((rows[0][0], rows[1][0], rows[0][1], rows[1][1]), (flags[0] == "pp", flags[1] == "pp"), refusal)
+        refusal = f"the box at line {item.line} is tilted, so it cannot wrap; --periodic none ignores it"
+    return Box(
+        (rows[0][0], rows[1][0], rows[0][1], rows[1][1]), (flags[0] == "pp", flags[1] == "pp"), refusal
+    )
 
 
 def _atoms(frame: _Frame) -> dict[int, list[str]]:
@@ -126,9 +134,15 @@ def _atoms(frame: _Frame) -> dict[int, list[str]]:
         line = max(item.line for item in frame.items.values())
         raise InputError(f"line {line}: the last frame has no ITEM: ATOMS; choose a whole one with --frame")
     item, count = frame.items["ATOMS"], frame.items["NUMBER"].body.strip()
-    rows = {place: words for place, line in enumerate(item.body.split("\n"), item.line + 1) if (words := line.split())}
+    rows = {
+        place: words
+        for place, line in enumerate(item.body.split("\n"), item.line + 1)
+        if (words := line.split())
+    }
     if count != str(len(rows)):
-        raise InputError(f"line {item.line}: the frame should have {count[:20]} atoms, and has {len(rows)}; see --frame")
+        raise InputError(
+            f"line {item.line}: the frame should have {count[:20]} atoms, and has {len(rows)}; see --frame"
+        )
     return rows
 
 
@@ -153,7 +167,9 @@ def _chosen(frames: list[_Frame], source: Source) -> list[_Frame]:
     whole = [frame for frame in frames if "ATOMS" in frame.items]
     chosen = {"first": whole[:1], "last": whole[-1:]}.get(str(wanted))
     if not (chosen := chosen or [frame for frame in frames if frame.step == str(wanted)][-1:]):
-        raise InputError(f"--frame {wanted} is not first, last or a timestep from {frames[0].step} to {frames[-1].step}")
+        raise InputError(
+            f"--frame {wanted} is not first, last or a timestep from {frames[0].step} to {frames[-1].step}"
+        )
     source.notes.append(f"timestep {chosen[0].step}, one of {len(frames):,}")
     return chosen
 
@@ -166,27 +182,39 @@ def _read_dump(source: Source) -> Table:
     for frame in frames:
         atoms, item = _atoms(frame), frame.items["ATOMS"]
         if frame.step in steps:
-            raise InputError(f"line {item.line}: timestep {frame.step} comes twice; --frame {frame.step} takes the later one")
+            raise InputError(
+                f"line {item.line}: timestep {frame.step} comes twice; --frame takes the later one"
+            )
         steps.add(frame.step)
         box = boxes[len(rows)] = _box(frame.items["BOX"], source.exact)
         names = item.title[1:]
         added = [(index, *_positions(names, axis)) for index, axis in enumerate("xy") if axis not in names]
         if box.refusal and any(is_scaled for *_, is_scaled in added):
-            raise InputError(f"line {item.line}: scaled coordinates in a tilted box are not read; dump x and y")
+            raise InputError(
+                f"line {item.line}: scaled coordinates in a tilted box are not read; dump x and y"
+            )
         own = ["timestep", *("xy"[index] for index, *_ in added), *names]
         if own != (header := header or own):
-            raise InputError(f"line {item.line}: the columns differ from the first frame's; choose one with --frame")
+            raise InputError(
+                f"line {item.line}: the columns differ from the first frame's; choose one with --frame"
+            )
         for place, words in atoms.items():
             if len(words) != len(names):
                 raise InputError(f"line {place}: expected {len(names)} fields, and found {len(words)}")
             row: list[Any] = [frame.step]
             for index, name, is_scaled in added:
                 word = words[names.index(name)]
-                row.append(_unscaled(word, box.bounds[index], box.bounds[index + 2], source.exact) if is_scaled else word)
+                row.append(
+                    _unscaled(word, box.bounds[index], box.bounds[index + 2], source.exact)
+                    if is_scaled
+                    else word
+                )
             rows.append(row + words)
         places += atoms
     advice = "; --frame STEP, first or last takes one"
-    return Table.from_rows(header, rows, places, kind="circles", boxes=boxes, may_be_points=True, frame_advice=advice)
+    return Table.from_rows(
+        header, rows, places, kind="circles", boxes=boxes, may_be_points=True, frame_advice=advice
+    )
 
 
 def file_formats() -> list[Convention | FileFormat]:

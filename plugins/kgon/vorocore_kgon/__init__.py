@@ -13,3 +13,10 @@ def vorocore_site_types() -> list[type[SiteType]]:
     from vorocore_kgon._site_type import KGon
 
     return [KGon]
+
+
+@hookimpl
+def vorocore_file_formats() -> list[object]:
+    from vorocore_kgon._files import file_formats
+
+    return list(file_formats())
