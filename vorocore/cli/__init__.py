@@ -4,9 +4,11 @@ import sys
 
 import typer
 
+from vorocore.cli.bench import bench
 from vorocore.cli.build import build
 from vorocore.cli.plugins import plugins
 from vorocore.errors import InputError, VorocoreError
+from vorocore.plugins import installed
 
 __all__ = ["main"]
 
@@ -18,8 +20,9 @@ def main(arguments: list[str] | None = None) -> None:
         add_completion=False,
         pretty_exceptions_enable=False,
     )
-    app.command()(build)
-    app.command()(plugins)
+    for command in (build, plugins, bench):
+        app.command()(command)
+    _add_plugin_commands(app)
     try:
         app(arguments, prog_name="vorocore")
     except OSError as error:
@@ -28,3 +31,21 @@ def main(arguments: list[str] | None = None) -> None:
     except VorocoreError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
+
+
+def _add_plugin_commands(app: typer.Typer) -> None:
+    """A command that is faulty, or whose name is taken, is left out and listed as broken."""
+    registry, names = installed(), {"build", "plugins", "bench"}
+    for command in registry.collect("vorocore_commands"):
+        name = str(getattr(command, "__name__", command))
+        try:
+            if name in names:
+                raise ValueError("there is a command of this name already")
+            trial = typer.Typer(add_completion=False)
+            trial.command()(command)
+            typer.main.get_command(trial)
+        except Exception as error:  # whatever Typer makes of a stranger's signature
+            registry.broken[f"the command {name}"] = f"{type(error).__name__}: {error}"
+        else:
+            names.add(name)
+            app.command()(command)
