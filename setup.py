@@ -11,7 +11,7 @@ extensions = [
     Extension(
         ".".join(source.with_suffix("").parts),
         [source.as_posix()],
-        extra_compile_args=["-O2", "-g0", "-ffp-contract=off", "-fno-fast-math"],
+        extra_compile_args=["-O2", "-g0", "-ffp-contract=off", "-fno-fast-math", "-fno-math-errno"],
     )
     for source in sorted(Path("vorocore").rglob("*.pyx"))
 ]

@@ -1,18 +1,17 @@
-"""Halving and measuring conic arcs in bulk."""
+"""Conic arcs and straight chords in bulk."""
 
-from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vorocore.protocol import Floats
+from vorocore.protocol import Floats, Ids
 
 Points: TypeAlias = NDArray[np.complex128]
 Mask: TypeAlias = NDArray[np.bool_]
 Indices: TypeAlias = NDArray[np.intp]
 
-_DEEPEST = 100  # each halving quarters the deviation, so rounding has taken over long before
+NO_CELL = -1
 
 
 def as_points(rows: Floats) -> Points:
@@ -20,11 +19,12 @@ def as_points(rows: Floats) -> Points:
 
 
 def as_rows(points: Points) -> Floats:
-    return np.stack([points.real, points.imag], axis=-1)
+    return np.ascontiguousarray(points).view(np.float64).reshape(-1, 2)
 
 
-def cross(a: Points, b: Points) -> Floats:
-    return a.real * b.imag - a.imag * b.real
+def ranges(first: Indices, counts: Indices) -> Indices:
+    """The runs of `counts` consecutive numbers from `first`, one after another."""
+    return np.arange(counts.sum()) + (first - np.cumsum(counts) + counts).repeat(counts)
 
 
 class Conics(NamedTuple):
@@ -36,88 +36,55 @@ class Conics(NamedTuple):
     bulge: Points
     weight: Floats
 
+    @classmethod
+    def straight(cls, edge: Indices, start: Points, end: Points) -> "Conics":
+        return cls(edge, start, end, np.zeros_like(start), np.ones(len(start)))
+
     def take(self, chosen: NDArray[Any]) -> "Conics":
         return Conics(*(column[chosen] for column in self))
 
-    def controls(self) -> Points:
-        return (self.start + self.end) / 2 + self.bulge
 
-    def boxes(self) -> Floats:
-        """(k, 4) bounds of the control triangles, which contain the arcs."""
-        corners = np.stack([self.start, self.end, self.controls()])
-        x, y = corners.real, corners.imag
-        return np.stack([x.min(axis=0), y.min(axis=0), x.max(axis=0), y.max(axis=0)]).T
+class Chords(NamedTuple):
+    """Segments with a cell on either side. Those of each cell form closed loops, though perhaps tangled."""
 
-    def deviations(self) -> Floats:
-        """A bound on each arc's distance from its chord: its share of the control point's."""
-        half = (self.end - self.start) / 2
-        length = np.abs(half)
-        turned = self.bulge * np.divide(half.conj(), length, out=np.ones_like(half), where=length > 1e-300)
-        beyond = np.maximum(np.abs(turned.real) - length, 0)
-        result: Floats = (np.abs(turned.imag) + beyond) * self.weight / (1 + self.weight)
-        return result
+    start: Points
+    end: Points
+    cells: Ids
+    """(k, 2) those on the left and on the right, or NO_CELL."""
 
-    def slivers(self) -> Floats:
-        """The area between chord and arc; positive where the arc is right of the chord."""
-        # It is a share of the control triangle: w (w − θ / sinh θ) / (w² − 1), where w = cosh θ.
-        # θ is imaginary for an ellipse, and near a parabola the series in w − 1 takes over.
-        e = self.weight - 1
-        share = (4 / 3 - e * (2 / 15 - e * (2 / 35 - e * (8 / 315 - e * 8 / 693)))) / (2 + e)
-        far = np.abs(e) > 0.005
-        w = self.weight[far]
-        angle = np.where(w > 1, np.arccosh(np.maximum(w, 1)), np.arccos(np.minimum(w, 1)))
-        share[far] = (w - angle / np.sqrt(np.abs(w * w - 1))) / (w * w - 1)
-        result: Floats = cross(self.bulge, self.end - self.start) / 2 * self.weight * share
-        return result
+    @classmethod
+    def one_sided(cls, start: Points, end: Points, cell: Ids, times: Indices) -> "Chords":
+        """Each segment so many times with its cell on the left; if negative, on the right."""
+        chosen = np.arange(len(times)).repeat(np.abs(times))
+        cells = np.full((len(chosen), 2), NO_CELL, dtype=np.int32)
+        cells[np.arange(len(chosen)), (times[chosen] < 0).astype(np.intp)] = cell[chosen]
+        return cls(start[chosen], end[chosen], cells)
 
-    def lengths(self) -> Floats:
-        """By Gauss and Legendre's rule, on halves wherever an arc is far from uniform."""
-        half = (self.end - self.start) / 2
-        lengths = np.zeros(len(half))
-        for s, share in zip(*np.polynomial.legendre.leggauss(8), strict=True):
-            # The curve is middle + (2s half + w (1 − s²) bulge) / (1 + s² + w (1 − s²)), for s in ±1.
-            below = 1 + s * s + self.weight * (1 - s * s)
-            above = half * (2 - 2 * s * s + 2 * self.weight * (1 + s * s)) - 4 * s * self.weight * self.bulge
-            lengths += share * np.abs(above) / (below * below)
-        uneven = (np.abs(self.bulge) > np.abs(half) / 4) | (np.abs(self.weight - 1) > 0.2)
-        uneven &= np.abs(self.bulge) > 1e-14 * np.abs(self.start) + 1e-100
-        if uneven.any():
-            lengths[uneven] = self.take(uneven).halves().lengths().reshape(-1, 2).sum(axis=1)
-        return np.where(self.bulge == 0, 2 * np.abs(half), lengths)
+    def take(self, chosen: Indices) -> "Chords":
+        return Chords(self.start[chosen], self.end[chosen], self.cells.take(chosen, axis=0))
 
-    def halves(self) -> "Conics":
-        """De Casteljau's split at the middle: two arcs for each, in order."""
-        pull = self.weight / (1 + self.weight)
-        shoulder = (self.start + self.end) / 2 + pull * self.bulge
-        lean, rise = (pull - 0.5) * (self.end - self.start) / 2, pull * self.bulge / 2
-        return Conics(
-            self.edge.repeat(2),
-            _interleaved(self.start, shoulder),
-            _interleaved(shoulder, self.end),
-            _interleaved(rise + lean, rise - lean),
-            np.sqrt((1 + self.weight) / 2).repeat(2),
-        )
+    def joined(self, *others: "Chords") -> "Chords":
+        return Chords._make(map(np.concatenate, zip(self, *others, strict=True)))
 
-    def refined(self, limits: Floats, matter: Callable[["Conics"], Mask]) -> "Conics":
-        """Halve the arcs that matter until each deviates by no more than its limit."""
-        return self._refined(limits, matter, _DEEPEST)[0]
-
-    def _refined(
-        self, limits: Floats, matter: Callable[["Conics"], Mask], depth: int
-    ) -> tuple["Conics", Indices]:
-        counts = np.ones(len(limits), dtype=np.intp)
-        coarse = self.deviations() > limits
-        coarse[coarse] = matter(self.take(coarse))
-        if depth == 0 or not coarse.any():
-            return self, counts
-        finer, pieces = self.take(coarse).halves()._refined(limits[coarse].repeat(2), matter, depth - 1)
-        counts[coarse] = pieces[::2] + pieces[1::2]
-        result = Conics._make(column.repeat(counts) for column in self)
-        replaced = coarse.repeat(counts)
-        for column, values in zip(result[1:], finer[1:], strict=True):
-            column[replaced] = values
-        return result, counts
+    def only(self, wanted: Mask) -> "Chords":
+        """The same chords as far as the wanted cells are concerned."""
+        kept = np.append(wanted, False)[self.cells]
+        chosen = np.flatnonzero(kept[:, 0] | kept[:, 1])
+        return Chords(self.start[chosen], self.end[chosen], np.where(kept[chosen], self.cells[chosen], NO_CELL))
 
 
-def _interleaved(even: Points, odd: Points) -> Points:
-    return np.stack([even, odd], axis=1).reshape(-1)
+def split(start: Points, end: Points, which: Indices, points: Points) -> tuple[Indices, Points, Points, Indices]:
+    """Cut segments at points that lie on them, up to rounding.
+
+    Returns the pieces in order, as their segments, starts and ends, and the piece that starts at each point.
+    """
+    step = (end - start)[which]
+    x, y = points.real * np.sign(step.real), points.imag * np.sign(step.imag)
+    is_flat = np.abs(step.real) >= np.abs(step.imag)
+    order = np.lexsort((np.where(is_flat, y, x), np.where(is_flat, x, y), which))
+    piece = np.empty(len(which), dtype=np.intp)
+    piece[order] = which[order] + np.arange(1, len(which) + 1)
+    segment = np.arange(len(start)).repeat(np.bincount(which, minlength=len(start)) + 1)
+    starts, ends = start[segment], end[segment]
+    starts[piece] = ends[piece - 1] = points
+    return segment, starts, ends, piece

@@ -1,156 +1,110 @@
 """Cells as valid polygons that tile the clip region.
 
 Both cells of an edge use the same chords, so the cells tile as soon as each is valid. One may not be,
-where chords cross in a cell thinner than the tolerance or rounding has turned a tiny edge over.
+where chords cross in a cell thinner than the tolerance or rounding has turned a tiny edge over. Such a
+cell is first drawn better, and if that does not help it is untangled.
 """
 
 import numpy as np
-import shapely
 from numpy.typing import NDArray
 
-from vorocore.cells._linking import components, link_rings
-from vorocore.cells.chords import Chords
-from vorocore.cells.clip import segments
-from vorocore.cells.conics import Conics, Mask, as_points
+from vorocore.cells._compiled import components, deviations
+from vorocore.cells.assembly import Assembly
+from vorocore.cells.conics import Chords, Conics, Mask
+from vorocore.cells.rim import INSIDE, NEAR
 from vorocore.cells.scene import Scene, View
+from vorocore.cells.tangles import untangle
 
-Geometries = NDArray[np.object_]
-
-_ATTEMPTS = 3
-_EMPTY = shapely.Polygon()
+_ATTEMPTS = 4
 
 
-def cell_polygons(scene: Scene, tolerance: float | None) -> Geometries:
-    view = View(scene, recentre=False)
-    tiling = _Tiling(view, tolerance)
-    if scene.nearest is not None:
-        tiling.draw()
-    return view.restored(_clipped(tiling.polygons, view))
+def cell_polygons(scene: Scene, tolerance: float | None) -> NDArray[np.object_]:
+    view = View(scene)
+    drawing, assembly = _Drawing(view, tolerance), Assembly(scene.cell_count)
+    if scene.nearest is None:
+        return assembly.polygons
+    everything = np.ones(scene.cell_count, dtype=np.bool_)
+    assembly.rebuild(drawing.outlines(everything), everything)
+    for attempt in range(_ATTEMPTS):
+        if not (wanting := assembly.faulty | assembly.collapsed).any():
+            break
+        if (changed := drawing.improve(wanting, attempt)).any():
+            assembly.rebuild(drawing.outlines(changed), changed)
+    if assembly.faulty.any():
+        untangle(drawing.outlines(everything), assembly)
+    return view.restored(assembly.polygons)
 
 
-class _Tiling:
-    """The cells within the view's square."""
+class _Drawing:
+    """The conics, and how finely each is drawn."""
 
     def __init__(self, view: View, tolerance: float | None) -> None:
-        self.view, self.count = view, view.scene.cell_count
+        self.view = view
         self.conics, self.limits = view.drawing(tolerance)
-        self.polygons = np.full(self.count, _EMPTY, dtype=object)
-
-    def draw(self) -> None:
-        chords = self._chords(self.conics, self.limits)
-        self.corner_cell = self.view.corner_cell(chords)
-        faulty = self._assemble(chords.joined(self.view.square.closing(chords, self.corner_cell)))
-        for attempt in range(_ATTEMPTS):
-            if not faulty.any():
-                return
-            changed = self._improve(faulty, attempt)
-            self.polygons[changed] = _EMPTY
-            faulty = self._assemble(self._outlines(changed))
-        if faulty.any():
-            self._untangle(faulty)
-
-    def _chords(self, conics: Conics, limits: NDArray[np.float64]) -> Chords:
-        return self.view.chords(conics.refined(limits, self.view.sees))[0]
+        self._near = np.zeros(len(view.cells), dtype=np.bool_)  # edges that have been NEAR the rim's tour
 
     def _bounding(self, cells: Mask) -> Mask:
-        """Which conics bound these cells."""
-        left, right = cells[self.view.cells.T]
-        result: Mask = (left | right)[self.conics.edge]
-        return result
+        """Which edges bound these cells."""
+        sides = cells.take(self.view.cells)
+        return sides[:, 0] | sides[:, 1]
 
-    def _outlines(self, cells: Mask) -> Chords:
-        chosen = self._bounding(cells)
-        chords = self._chords(self.conics.take(chosen), self.limits[chosen]).only(cells)
-        return chords.joined(self.view.square.closing(chords, self.corner_cell)).only(cells)
+    def outlines(self, cells: Mask) -> Chords:
+        conics, limits, is_all = self.conics, self.limits, cells.all()
+        if not is_all:
+            chosen = np.flatnonzero((self._bounding(cells) | self._near)[conics.edge])
+            conics, limits = conics.take(chosen), limits[chosen]
+        fine, places = self.view.flattened(conics, limits)
+        near = fine.take(np.flatnonzero(places == NEAR))
+        self._near[near.edge] = True
+        pieces, rim = self.view.rim.cut(near, self.view.cells)
+        inner = self._chords(fine)
+        inner.cells[np.flatnonzero(places != INSIDE)] = -1
+        chords = inner.joined(self._chords(pieces), rim)
+        return chords if is_all else chords.only(cells)
 
-    def _assemble(self, chords: Chords) -> Mask:
-        """Store the cells that these chords close validly, and return the others."""
-        points, offsets, linked = link_rings(chords.start, chords.end, chords.cells, self.count)
-        faulty = np.zeros(self.count + 1, dtype=np.bool_)
-        faulty[chords.cells.reshape(-1)] = True
-        faulty = faulty[:-1]
-        if len(linked):
-            rings = offsets, np.arange(len(offsets))
-            self._store(
-                linked, shapely.from_ragged_array(shapely.GeometryType.POLYGON, points, rings), faulty
-            )
-        if faulty.any():  # these may just have holes or several parts
-            chords = chords.only(faulty)
-            start, end, cell = chords.directed()
-            order = np.argsort(cell, kind="stable")
-            cells, index = np.unique(cell[order], return_inverse=True)
-            outlines = np.asarray(shapely.multilinestrings(segments(start, end)[order], indices=index))
-            simple = shapely.is_simple(outlines)
-            cells, polygons = cells[simple], shapely.orient_polygons(shapely.build_area(outlines[simple]))
-            areas = chords.signed_areas(self.count)[cells]
-            right = np.abs(shapely.area(polygons) - areas) < 1e-9 * areas
-            self._store(cells[right], polygons[right], faulty)
-        return faulty
+    def _chords(self, conics: Conics) -> Chords:
+        return Chords(conics.start, conics.end, self.view.cells.take(conics.edge, axis=0))
 
-    def _store(self, cells: NDArray[np.integer], polygons: Geometries, faulty: Mask) -> None:
-        valid = shapely.is_valid(polygons)
-        self.polygons[cells[valid]] = polygons[valid]
-        faulty[cells[valid]] = False
+    def improve(self, cells: Mask, attempt: int) -> Mask:
+        """Weld these cells' arcs of rounding size, or else draw them finer. Returns the cells affected."""
+        conics, sides = self.conics, self.view.cells
+        chosen = np.flatnonzero(self._bounding(cells)[conics.edge])
+        arcs, limits = conics.take(chosen), self.limits[chosen]
+        lengths, bends = np.abs(arcs.end - arcs.start), deviations(arcs)
+        # A vertex is rounded to its coordinates, and to its distance from the sites.
+        typical = min(np.quantile(lengths, 0.75), self.view.size) if len(chosen) else 0.0
+        noise = np.spacing(np.abs(arcs.start) + typical)
+        short = (lengths > 0) & (lengths + bends <= 4 ** (attempt + 1) * noise)
+        touched = np.zeros(len(sides), dtype=np.bool_)
+        touched[conics.edge[self._weld(chosen[short], self.view.slack / _ATTEMPTS)]] = True
 
-    def _improve(self, faulty: Mask, attempt: int) -> Mask:
-        """Draw the cells' edges finer and weld those of rounding size. Returns the cells affected."""
-        conics, chosen = self.conics, self._bounding(faulty)
-        noise = np.spacing(np.abs(conics.start) + min(self.view.size, self._typical_length(chosen)))
-        finer = np.minimum(self.limits, conics.deviations()) / 16
-        weldable = np.minimum(16 ** (attempt + 1) * noise, self.limits)
-        short = chosen & (np.abs(conics.end - conics.start) <= weldable)
-        self.limits = np.where(chosen, np.maximum(finer, np.minimum(self.limits, 64 * noise)), self.limits)
-        if short.any():
-            ends = np.stack([conics.start[short], conics.end[short]], axis=1)
-            places, links = np.unique(ends, return_inverse=True)
-            targets = places[components(len(places), links.reshape(-1, 2))]
-            for points in (conics.start, conics.end):
-                index = np.searchsorted(places, points).clip(max=len(places) - 1)
-                moved = places[index] == points
-                points[moved] = targets[index[moved]]
-                chosen |= moved
-            conics.bulge[short] = 0
-        changed = faulty.copy()
-        changed[self.view.cells[conics.edge[chosen]]] = True
+        unwelded = cells.copy()
+        unwelded[sides[touched]] = attempt > 0
+        finer = np.maximum(np.minimum(limits, bends) / 16, 16 * noise)
+        coarse = self._bounding(unwelded & cells)[arcs.edge] & (finer < np.minimum(limits, bends))
+        if np.sqrt(bends[coarse] / finer[coarse]).sum() < 1e6 + 16 * len(self.limits):
+            self.limits[chosen[coarse]] = finer[coarse]
+            touched[arcs.edge[coarse]] = True
+        if (touched & self._near).any():  # the rim's stretches may be cut elsewhere now
+            touched |= self._near
+        changed = np.zeros_like(cells)
+        changed[sides[touched]] = True
         return changed
 
-    def _typical_length(self, chosen: Mask) -> float:
-        lengths = np.abs(self.conics.end[chosen] - self.conics.start[chosen])
-        return float(np.quantile(lengths, 0.75)) if len(lengths) else 0.0
-
-    def _untangle(self, faulty: Mask) -> None:
-        """Split the chords of these cells and of those near them where they cross, and deal out the faces."""
-        start, end, cell = self._outlines(faulty).directed()
-        order = np.argsort(cell, kind="stable")
-        index = np.unique(cell[order], return_inverse=True)[1]
-        tree = shapely.STRtree(self.polygons)
-        involved = faulty.copy()
-        involved[tree.query(shapely.multilinestrings(segments(start, end)[order], indices=index))[1]] = True
-        chords = self._outlines(involved)
-        noded = shapely.union_all(segments(chords.start, chords.end))
-        faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(noded)))
-        samples = shapely.point_on_surface(faces)
-        owners = self.view.owners_at(as_points(shapely.get_coordinates(samples)))
-        face, holder = tree.query(samples, predicate="within")
-        owners[face] = holder
-        settled = np.zeros(len(faces), dtype=np.bool_)
-        settled[face] = ~involved[holder]  # a hole in the linework, which other cells fill
-        self.polygons[involved] = _EMPTY
-        order = np.flatnonzero(~settled)[np.argsort(owners[~settled], kind="stable")]
-        cells, first = np.unique(owners[order], return_index=True)
-        for owner, parts in zip(cells, np.split(faces[order], first[1:]), strict=False):
-            self.polygons[owner] = shapely.orient_polygons(shapely.union_all([self.polygons[owner], *parts]))
-
-
-def _clipped(polygons: Geometries, view: View) -> Geometries:
-    boxes = shapely.bounds(polygons)
-    doubtful = np.flatnonzero(~view.clip.contains(boxes))
-    crossing = doubtful[view.clip.meets(boxes[doubtful])]
-    pieces = shapely.intersection(polygons[crossing], view.clip.region)
-    for index in np.flatnonzero(shapely.get_type_id(pieces) == shapely.GeometryType.GEOMETRYCOLLECTION):
-        parts = [part for part in shapely.get_parts(pieces[index]) if isinstance(part, shapely.Polygon)]
-        pieces[index] = parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts)
-    solid = (shapely.get_dimensions(pieces) == 2) & ~shapely.is_empty(pieces)
-    polygons[doubtful] = _EMPTY
-    polygons[crossing[solid]] = shapely.orient_polygons(pieces[solid])
-    return polygons
+    def _weld(self, short: NDArray[np.intp], farthest: float) -> Mask:
+        """Contract these arcs, moving no point by more than `farthest`. Returns the arcs that moved."""
+        conics = self.conics
+        moved = np.zeros(len(conics.edge), dtype=np.bool_)
+        if len(short) == 0:
+            return moved
+        places, links = np.unique(np.stack([conics.start[short], conics.end[short]], axis=1), return_inverse=True)
+        targets = places[components(len(places), links.reshape(-1, 2))]
+        moving = (targets != places) & (np.abs(targets - places) <= farthest)
+        places, targets = places[moving], targets[moving]
+        for points in (conics.start, conics.end) if len(places) else ():
+            index = np.searchsorted(places, points).clip(max=len(places) - 1)
+            found = places[index] == points
+            points[found] = targets[index[found]]
+            moved |= found
+        conics.bulge[short[conics.start[short] == conics.end[short]]] = 0
+        return moved

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import reprlib
 from collections.abc import Callable
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -10,21 +11,21 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from vorocore.cells.chords import NO_CELL, Chords, Square
-from vorocore.cells.clip import Clip, Region, overlap
-from vorocore.cells.conics import Conics, Indices, Mask, Points, as_points, as_rows
-from vorocore.errors import InputError
-from vorocore.protocol import Borders, Floats, Ids, Window
+from vorocore.cells._compiled import deviations, refined, working_points
+from vorocore.cells.clip import Region
+from vorocore.cells.conics import Chords, Conics, Indices, Mask, Points, as_rows
+from vorocore.cells.rim import INSIDE, NEAR, OUTSIDE, Rim
+from vorocore.engine._ordering import spatial_order
+from vorocore.errors import InputError, PluginError
+from vorocore.protocol import Arcs, Borders, Floats, Ids, Window
 
-MOST_POINTS = 50_000_000
+MOST_POINTS = 30_000_000
 _DEFAULT_SHARE_OF_CLIP = 1e-4
 _DEFAULT_SHARE_OF_EDGE = 1e-3
 _LARGEST_SHARE_OF_EDGE = 1 / 32  # however coarse the tolerance, so that small cells keep their shape
-_FINEST_SHARE_OF_CLIP = 1e-13
+_FINEST_SHARE_OF_CLIP = 1e-12
+_FINEST_ULPS = 16
 _MEASURING_SHARE = 1e-10
-# An arc across the clip's boundary is halved until its deviation has shrunk by this factor. The sliver
-# that is then counted on one side only has shrunk by the factor to the power 3/2.
-_CROSSING_SHARE = 1e-8
 
 
 class Scene(NamedTuple):
@@ -36,103 +37,162 @@ class Scene(NamedTuple):
     nearest: Callable[[Floats], Ids] | None
     """None if there are no sites."""
 
+    def by_site(self) -> "Scene":
+        """The same with a cell for each site."""
+        return self._replace(owners=np.arange(len(self.owners), dtype=np.int32), cell_count=len(self.owners))
+
+    def summed(self, values: Floats) -> Floats:
+        """From a value for each site to one for each cell."""
+        # A refused site counts towards a cell that does not exist yet.
+        return np.bincount(self.owners, values, self.cell_count)[: self.cell_count].astype(np.float64)
+
+    def centre(self) -> complex:
+        """An origin near the region, which can be subtracted from it exactly (Sterbenz)."""
+        low, high = np.reshape(self.region.bounds, (2, 2))
+        middle = (low + high) / 2
+        return complex(*np.where(high - low < np.abs(middle), middle, 0.0))
+
+
+class Measured(NamedTuple):
+    """The true edges within the region, and the stretches of its boundary."""
+
+    parts: list[tuple[Conics, Mask]]
+    """Arcs, and which of them count."""
+    rim: Chords
+
 
 class View:
-    """A scene in working coordinates: counted from an origin, and scaled if extreme.
+    """A scene in working coordinates: counted from an origin, and scaled exactly if extreme.
 
-    Both changes are exact for the clip region. The square is a little larger than it.
+    `inset` moves the region's sides inwards by so many units in the last place.
     """
 
-    def __init__(self, scene: Scene, *, recentre: bool) -> None:
-        self.scene = scene
+    def __init__(self, scene: Scene, origin: complex = 0, inset: float = 0) -> None:
+        self.scene, self._origin = scene, origin
         low, high = np.reshape(scene.region.bounds, (2, 2))
-        centre = (low + high) / 2
-        # Within a factor of two of the centre, subtracting it is exact (Sterbenz).
-        self._origin = np.where(recentre & (high - low < np.abs(centre)), centre, 0.0)
-        exponent = math.frexp((high - low).max())[1]
-        self.unit = math.ldexp(1, max(exponent, -1000)) if abs(exponent) > 60 else 1.0
-        self.clip = Clip(shapely.transform(scene.region, lambda rows: (rows - self._origin) / self.unit))
-        self.size = float((high - low).max() / self.unit)
-        middle = complex(*(centre - self._origin) / self.unit)
-        self.square = Square(middle, 0.5317 * self.size + 16 * math.ulp(abs(middle)))
-        self.rounding = 16 * math.ulp(np.abs([low, high]).max()) / self.unit
-        self.cells = scene.owners[scene.borders.sides]
+        size = float((high - low).max())
+        exponent = math.frexp(size)[1]
+        self.unit = math.ldexp(1, exponent if exponent < -60 else 100 * (exponent > 200))
+        self._ulp = math.ulp(np.abs([low, high]).max()) / self.unit
+        self.size = size / self.unit
+        self._reach = max(self.size, 1024 * self._ulp)  # so that a probe has room among the doubles
+        self._centre = (complex(*(low + high) / 2) - origin) / self.unit
+        self.slack = 0.0  # how far a drawn point may still be moved
+        self.cells = scene.owners.take(scene.borders.sides)
 
-    def conics(self, tolerance: float, relative_tolerance: float) -> Conics:
+        rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(scene.region)))
+        rings = rings[spatial_order(np.ascontiguousarray(shapely.bounds(rings)[:, :2]), False)]
+        rows, ring = shapely.get_coordinates(rings, return_index=True)
+        corners = self._working(rows - (origin.real, origin.imag))
+        if inset:
+            corners, ring = _inset(corners, ring, inset * math.ulp(np.abs(as_rows(corners)).max()))
+        self.rim = Rim(corners, ring, self._centre, self._reach, self._owners_at)
+
+    def _working(self, rows: Floats) -> Points:
+        points = working_points(np.asarray(rows, dtype=np.float64), 1 / self.unit)
+        if points is None:
+            raise PluginError("the plugin's arcs have coordinates that are not finite")
+        return points
+
+    def _conics(self, tolerance: float, relative_tolerance: float) -> Conics:
         """The edges between different cells, as far as they can matter."""
-        x0, y0 = self._origin.tolist()
-        centre, reach = self.square.centre * self.unit, 1.1 * self.square.half_side * self.unit
+        origin, centre = self._origin, self._centre * self.unit
         window = Window(
-            (x0, y0), (centre.real, centre.imag), reach, tolerance * self.unit, relative_tolerance
+            (origin.real, origin.imag),
+            (centre.real, centre.imag),
+            0.5849 * self._reach * self.unit,
+            tolerance * self.unit,
+            relative_tolerance,
         )
         arcs = self.scene.borders.arcs(window)
-        start, end, bulge = (as_points(rows / self.unit) for rows in (arcs.start, arcs.end, arcs.bulge))
-        conics = Conics(arcs.edge, start, end, bulge, arcs.weight)
+        edge, weight = _checked(arcs, len(self.cells))
+        conics = Conics(edge, self._working(arcs.start), self._working(arcs.end), self._working(arcs.bulge), weight)
         internal = self.cells[:, 0] == self.cells[:, 1]
         return conics.take(~internal[conics.edge]) if internal.any() else conics
 
     def drawing(self, tolerance: Any) -> tuple[Conics, Floats]:
         """The conics, and how far each may lie from the chords that stand for it."""
+        finest = max(_FINEST_SHARE_OF_CLIP * self.size, _FINEST_ULPS * self._ulp)
         if tolerance is None:
             limit, share = _DEFAULT_SHARE_OF_CLIP * self.size, _DEFAULT_SHARE_OF_EDGE
-        elif isinstance(tolerance, numbers.Real | Decimal) and 0 < float(tolerance) < math.inf:
-            limit, share = min(float(tolerance) / self.unit, self.size / 100), _LARGEST_SHARE_OF_EDGE
         else:
-            raise InputError(f"tolerance must be a positive number, not {tolerance!r}")
-        if limit < _FINEST_SHARE_OF_CLIP * self.size:
-            finest = _FINEST_SHARE_OF_CLIP * self.size * self.unit
-            raise InputError(
-                f"tolerance {tolerance} is finer than doubles allow: the limit here is {finest:.1e}"
-            )
-        conics = self.conics(limit / 4, min(share / 4, 1e-3))
-        lengths = np.bincount(conics.edge, np.abs(conics.end - conics.start))[conics.edge]
-        limits = 0.75 * np.clip(share * lengths, _FINEST_SHARE_OF_CLIP * self.size, limit)
-        points = np.sqrt(np.minimum(conics.deviations(), self.size) / limits)
-        if points.sum() > MOST_POINTS and points[self.sees(conics)].sum() > MOST_POINTS:
+            limit, share = _positive(tolerance) / self.unit, _LARGEST_SHARE_OF_EDGE
+            if limit < finest:
+                raise InputError(
+                    f"tolerance {float(tolerance):g} is finer than doubles allow: "
+                    f"the limit for this clip is {1.05 * finest * self.unit:.1e}"
+                )
+        limit = max(min(limit, self.size / 100), finest)
+        self.slack = limit / 8
+        conics = self._conics(limit / 4, min(share / 4, 1e-3))
+        if not conics.bulge.any():
+            return conics, np.full(len(conics.edge), limit / 2)
+        shown = self.rim.index.places(conics.start, conics.end, conics.bulge) != OUTSIDE
+        lengths, bends = np.abs(conics.end - conics.start), deviations(conics)
+        # The cap by the arc's own size keeps the detail of an edge that also runs far out.
+        lengths = np.minimum(np.bincount(conics.edge, lengths)[conics.edge], 16 * (lengths + bends))
+        # A quarter of the tolerance is the plugin's, an eighth is slack, and an eighth is left for rounding.
+        limits = 0.5 * np.minimum(share * lengths, limit)
+        excess = np.divide(np.minimum(bends, self.size), limits, out=np.zeros_like(bends), where=limits > 0)
+        if tolerance is not None and 1.5 * np.sqrt(excess[shown]).sum() > max(MOST_POINTS, 16 * len(excess)):
             raise InputError(f"the tolerance calls for more than {MOST_POINTS:,} points: choose a larger one")
-        return conics, limits
+        return conics, np.where(shown, limits, np.inf)
 
-    def measuring(self) -> Conics:
-        """The true edges, in arcs that are all but straight where they cross the clip's boundary."""
-        conics = self.conics(_MEASURING_SHARE * self.size, _MEASURING_SHARE)
-        conics = conics.refined(np.full(len(conics.edge), self.size / 100), self.sees)
-        limits = np.maximum(_CROSSING_SHARE * conics.deviations(), 1e-18 * self.size)
-        return conics.refined(limits, self.crosses_rim)
+    def flattened(self, conics: Conics, limits: Floats) -> tuple[Conics, NDArray[np.uint8]]:
+        """Arcs that their chords can stand for, and where those chords lie."""
+        fine = refined(conics, limits, self.rim.index, False)
+        return fine, self.rim.index.places(fine.start, fine.end)
 
-    def crosses_rim(self, conics: Conics) -> Mask:
-        boxes = conics.boxes()
-        near = ~self.clip.contains(boxes)
-        near[near] = self.clip.meets(boxes[near])
-        arcs = conics.take(near)
-        corners = as_rows(np.stack([arcs.start, arcs.controls(), arcs.end, arcs.start], axis=1))
-        near[near] = shapely.intersects(self.clip.rim, shapely.polygons(corners))
-        return near
+    def measured(self) -> Measured:
+        conics = self._conics(_MEASURING_SHARE * self.size, _MEASURING_SHARE)
+        index = self.rim.index
+        places = index.places(conics.start, conics.end, conics.bulge)
+        # Halve the arcs on the boundary until they are straight to the last place.
+        near = conics.take(np.flatnonzero(places == NEAR))
+        near = refined(near, 1e-17 * np.minimum(np.abs(near.end - near.start), self.size), index, True)
+        pieces, rim = self.rim.cut(near, self.cells)
+        return Measured([(conics, places == INSIDE), (pieces, np.ones(len(pieces.edge), np.bool_))], rim)
 
-    def sees(self, conics: Conics) -> Mask:
-        return overlap(conics.boxes(), self.square.bounds)
-
-    def chords(self, conics: Conics) -> tuple[Chords, Indices]:
-        """The conics' chords within the square, and the edge of each."""
-        chosen, start, end = self.square.cut(conics.start, conics.end)
-        edge = conics.edge[chosen]
-        return Chords(start, end, self.cells.take(edge, axis=0)), edge
-
-    def corner_cell(self, chords: Chords) -> int:
-        """The cell that has the square's lower left corner, as these chords of all edges have it."""
-        # Closed without the corner, that cell's area falls short by the whole square. That shows
-        # clearly unless it covers most of the square, and then a poll finds it.
-        areas = chords.joined(self.square.closing(chords, NO_CELL)).signed_areas(self.scene.cell_count)
-        if areas.min() < -(self.square.half_side**2) / 4:
-            return int(areas.argmin())
-        steps = np.linspace(-0.9, 0.9, 7) * self.square.half_side
-        poll = self.owners_at(self.square.centre + (steps + 1j * steps[:, None]).reshape(-1))
-        cells, votes = np.unique(poll, return_counts=True)
-        return int(cells[votes.argmax()])
-
-    def owners_at(self, points: Points) -> Ids:
+    def _owners_at(self, points: Points) -> Ids:
         assert self.scene.nearest is not None
-        return self.scene.owners[self.scene.nearest(as_rows(points) * self.unit + self._origin)]
+        return self.scene.owners[self.scene.nearest(as_rows(points * self.unit + self._origin))]
 
     def restored(self, geometries: NDArray[np.object_]) -> NDArray[np.object_]:
-        """Back in the user's scale, for a view that was not recentred."""
+        """Back in the user's scale, for a view without an origin."""
         return geometries if self.unit == 1 else shapely.transform(geometries, lambda rows: rows * self.unit)
+
+
+def _positive(tolerance: Any) -> float:
+    if isinstance(tolerance, numbers.Real | Decimal) and not isinstance(tolerance, bool):
+        try:
+            if 0 < float(tolerance) < math.inf:
+                return float(tolerance)
+        except (OverflowError, ValueError):
+            pass
+    raise InputError(f"tolerance must be a positive, finite number, not {reprlib.repr(tolerance)}")
+
+
+def _checked(arcs: Arcs, edge_count: int) -> tuple[Indices, Floats]:
+    """The edges and weights, once it is sure that compiled code can rely on the arcs."""
+    edge, weight = np.ascontiguousarray(arcs.edge, np.intp), np.ascontiguousarray(arcs.weight, np.float64)
+    count = len(edge)
+    if [np.shape(column) for column in arcs] != [(count,), *[(count, 2)] * 3, (count,)]:
+        raise PluginError("the plugin's arcs have columns of unlike lengths")
+    if count and not (edge.min() >= 0 and edge.max() < edge_count):
+        raise PluginError("the plugin's arcs name an edge that does not exist")
+    if count and not (weight.min() > 0 and weight.max() < math.inf):
+        raise PluginError("the plugin's arcs have weights that are not positive and finite")
+    return edge, weight
+
+
+def _inset(points: Points, ring: Indices, distance: float) -> tuple[Points, Indices]:
+    """Closed rings with their sides moved to the left."""
+    joined = np.flatnonzero((np.diff(ring) == 0) & (np.diff(points) != 0))
+    ring, step = ring[joined], np.diff(points)[joined]
+    first, last = np.flatnonzero(np.diff(ring, prepend=-1)), np.flatnonzero(np.diff(ring, append=-1))
+    after = 1j * step / np.abs(step)
+    before = np.roll(after, 1)
+    before[first] = after[last]
+    mitres = (before + after) / np.maximum(1 + (before * after.conj()).real, 1e-6)
+    moved = points[joined] + distance * mitres
+    return np.insert(moved, last + 1, moved[first]), np.insert(ring, last + 1, ring[first])

@@ -5,12 +5,13 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from gmpy2 import mpq, sqrt
+from gmpy2 import mpq
 
 from vorocore.protocol import INFINITE, Arcs, Floats, Ids, Sites, SiteType, Window
 from vorocore_circles import _exact
+from vorocore_circles._coordinates import find_vertices, trace_edges
 from vorocore_circles._filter import Filter
-from vorocore_circles._hyperbolas import Hyperbolas
+from vorocore_circles._hyperbolas import precise_arcs
 
 _OUTLINE_POINTS = 65
 
@@ -48,36 +49,20 @@ class CircleGeometry(SiteType):
         return _exact.vertex(self._circles[a], self._circles[b], self._circles[c], bits + 2)
 
     def vertices(self, triples: Ids, origin: tuple[float, float]) -> Floats:
-        result = self._filter.vertices(np.ascontiguousarray(triples), *origin)
-        unsure = np.isnan(result[:, 0])
+        rounded = self.sites.rounded.view(np.uint8)
+        result = find_vertices(self.sites.values, rounded, np.ascontiguousarray(triples), origin)
+        unsure = np.flatnonzero(np.isnan(result[:, 0]))
         result[unsure] = super().vertices(triples[unsure], origin)
         return result
 
     def arcs(self, edges: Ids, starts: Floats, ends: Floats, window: Window) -> Arcs:
-        hyperbolas = self._hyperbolas(edges[:, :2], window.origin)
-        first, last = hyperbolas.parameters(starts, -np.inf), hyperbolas.parameters(ends, np.inf)
-        # A vertex beyond the range of doubles may lie towards either end of the bisector.
-        for edge in np.flatnonzero(np.isinf(starts).any(axis=1)):
-            a, b, _, d = edges[edge].tolist()
-            first[edge] = np.inf if self._is_left(a, b, self.precise_vertex(a, d, b, 64)) else -np.inf
-        for edge in np.flatnonzero(np.isinf(ends).any(axis=1)):
-            a, b, c, _ = edges[edge].tolist()
-            last[edge] = np.inf if self._is_left(a, b, self.precise_vertex(a, b, c, 64)) else -np.inf
-        return hyperbolas.arcs(first, last, window)
+        def precisely(index: int) -> list[list[float]]:
+            a, b, c, d = (self._circles[site] for site in edges[index].tolist())
+            return precise_arcs(a, b, c, d, window)
 
-    def _is_left(self, a: int, b: int, point: tuple[Fraction, ...]) -> bool:
-        (xa, ya, _), (xb, yb, _) = self.sites.exact(a), self.sites.exact(b)
-        return (xb - xa) * (point[1] - ya) > (yb - ya) * (point[0] - xa)
-
-    def _hyperbolas(self, pairs: Ids, origin: tuple[float, float]) -> Hyperbolas:
-        rows = self._filter.hyperbolas(np.ascontiguousarray(pairs), *origin)
-        for index in np.flatnonzero(np.isnan(rows[:, 0])):
-            a, b = (self._circles[site] for site in pairs[index].tolist())
-            p, x, y, w = _exact.row(a, b)
-            length = sqrt(x * x + y * y)
-            middle = a[0] + x / 2 - mpq(origin[0]), a[1] + y / 2 - mpq(origin[1])
-            rows[index] = [float(value) for value in (*middle, x / length, y / length, -w / 2, sqrt(p) / 2)]
-        return Hyperbolas(rows)
+        rounded = self.sites.rounded.view(np.uint8)
+        starts, ends = np.ascontiguousarray(starts), np.ascontiguousarray(ends)
+        return Arcs(*trace_edges(self.sites.values, rounded, edges, starts, ends, window, precisely))
 
     def distances(self, sites: Ids, points: Floats) -> Floats:
         x, y, r = self.sites.values[sites].T
@@ -85,9 +70,9 @@ class CircleGeometry(SiteType):
         return result
 
     def bounds(self, sites: Ids) -> Floats:
-        rows = self.sites.values[sites]
-        reach = np.maximum(rows[:, 2:], 0)
-        return np.hstack([rows[:, :2] - reach, rows[:, :2] + reach])
+        x, y, r = self.sites.values.take(sites, axis=0).T
+        reach = np.maximum(r, 0)
+        return np.stack([x - reach, y - reach, x + reach, y + reach]).T
 
     def outlines(self, sites: Ids) -> Floats:
         rows = self.sites.values[sites][:, None, :]

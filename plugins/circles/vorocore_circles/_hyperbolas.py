@@ -1,56 +1,97 @@
-"""The bisectors of pairs of circles, as conic arcs."""
+"""An edge between two circles, traced with as many bits as it takes.
 
-import numpy as np
+This serves needle-thin cells, windows that are tiny or far away, and sites that doubles do not hold.
+"""
 
-from vorocore.protocol import Arcs, Floats, Window
+from collections.abc import Iterator
+from itertools import pairwise
 
-_LONGEST_SPAN = 2.0  # of the parameter in one arc; it keeps the weights near 1
-_LARGEST_PARAMETER = 700.0  # cosh overflows soon after
+import gmpy2
+from gmpy2 import mpfr, mpq
+
+from vorocore.protocol import Window
+from vorocore_circles import _exact
+from vorocore_circles._exact import Circle
+
+_LONGEST_SPAN = 2  # of the parameter in one arc; it keeps the weights near 1
+_SPARE_BITS = 80
 
 
-class Hyperbolas:
-    """Branches middle + axis · major · cosh t + normal · minor · sinh t.
+def precise_arcs(a: Circle, b: Circle, c: Circle | None, d: Circle | None, window: Window) -> list[list[float]]:
+    """Start, end, bulge and weight of each arc of the edge (a, b, c, d), as far as it is near the window."""
+    power, dx, dy, _ = _exact.row(a, b)
+    square = dx * dx + dy * dy
+    largest = mpq(max(map(abs, (*a, *b, *window.origin, *window.centre, window.half_side))))
+    smallest = min(power, mpq(window.half_side) ** 2)
+    excess = int(largest * largest / smallest * square / power).bit_length()
+    bits = _SPARE_BITS + excess
+    with gmpy2.context(precision=bits):
+        branch = _Branch(a, b, window.origin)
+        first = -gmpy2.inf() if d is None else branch.parameter(_exact.vertex(a, d, b, bits))
+        last = gmpy2.inf() if c is None else branch.parameter(_exact.vertex(a, b, c, bits))
+        spans = branch.spans(first, max(first, last), window)
+        return [[float(number) for number in arc] for span in spans for arc in branch.arcs(*span)]
+
+
+class _Branch:
+    """The points middle + axis · major · cosh t + normal · minor · sinh t.
 
     The axis is the unit vector from the first centre to the second, and the normal points to its left.
     `major` is half the first radius less the second: a branch bends round the smaller circle.
     """
 
-    def __init__(self, rows: Floats) -> None:
-        self.x, self.y, self.axis_x, self.axis_y, self.major, minor = np.ascontiguousarray(rows.T)
-        self.minor = np.maximum(minor, np.finfo(float).tiny)
+    def __init__(self, a: Circle, b: Circle, origin: tuple[float, float]) -> None:
+        self.power, self.dx, self.dy, w = _exact.row(a, b)
+        self.length = gmpy2.sqrt(self.dx**2 + self.dy**2)
+        self.minor, self.is_straight = gmpy2.sqrt(self.power) / 2, w == 0
+        self.true_middle = a[0] + self.dx / 2, a[1] + self.dy / 2
+        self.middle = [value - mpq(by) for value, by in zip(self.true_middle, origin, strict=True)]
+        x, y = self.dx / self.length, self.dy / self.length
+        self.factors = (-w / 2 * x, -self.minor * y), (-w / 2 * y, self.minor * x)  # of cosh and sinh
 
-    def parameters(self, points: Floats, missing: float) -> Floats:
-        """t for a point on each branch, and `missing` where there is no such point in doubles."""
-        with np.errstate(all="ignore"):
-            dx, dy = points[:, 0] - self.x, points[:, 1] - self.y
-            along, across = dx * self.axis_x + dy * self.axis_y, dy * self.axis_x - dx * self.axis_y
-            t = np.arcsinh(across / self.minor)
-            # Far out on a narrow branch, rounding swamps the small distance from the axis.
-            cosh = along / self.major
-            steep = np.flatnonzero((np.abs(self.major) > self.minor) & (cosh > 2))
-            t[steep] = np.copysign(np.arccosh(cosh[steep]), across[steep])
-        return np.where(np.isnan(t), missing, t)
+    def parameter(self, vertex: tuple[mpq, ...]) -> mpfr:
+        x, y = mpq(vertex[0]) - self.true_middle[0], mpq(vertex[1]) - self.true_middle[1]
+        return gmpy2.asinh((y * self.dx - x * self.dy) / self.length / self.minor)
 
-    def arcs(self, first: Floats, last: Floats, window: Window) -> Arcs:
-        """Each branch between two parameters, less what is far beyond the window."""
-        reach = np.hypot(self.x - window.centre[0], self.y - window.centre[1]) + 2 * window.half_side
-        with np.errstate(over="ignore"):  # a point is at least focal distance · sinh t from the middle
-            limit = np.minimum(np.arcsinh(reach / np.hypot(self.major, self.minor)), _LARGEST_PARAMETER)
-        first, last = np.clip(first, -limit, limit), np.clip(last, -limit, limit)
-        counts = np.where(self.major == 0, 1, np.abs(last - first) // _LONGEST_SPAN + 1).astype(np.intp)
-        edge = np.repeat(np.arange(len(counts)), counts)
-        place = np.arange(len(edge)) - (np.cumsum(counts) - counts)[edge]
-        step, first = ((last - first) / counts)[edge], first[edge]
-        low, high = first + place * step, first + (place + 1) * step
-        middle = np.column_stack([self.x[edge], self.y[edge]])
-        half = np.where(self.major[edge] == 0, 0, step / 2)
-        # With h the point at the middle parameter, the chord's middle is h cosh δ and the control
+    def offset(self, t: mpfr) -> list[mpfr]:
+        sinh, cosh = gmpy2.sinh_cosh(t)
+        return [even * cosh + odd * sinh for even, odd in self.factors]
+
+    def point(self, t: mpfr) -> list[mpfr]:
+        return [middle + offset for middle, offset in zip(self.middle, self.offset(t), strict=True)]
+
+    def spans(self, first: mpfr, last: mpfr, window: Window) -> Iterator[tuple[mpfr, mpfr]]:
+        """The stretches between two parameters that lie in a square twice as wide as the window."""
+        reach = 2 * mpq(window.half_side)
+        # Beyond this limit a point is farther from the middle than all of the square is.
+        distance = sum(abs(middle - mpq(centre)) for middle, centre in zip(self.middle, window.centre, strict=True))
+        limit = gmpy2.asinh(2 * (distance + 2 * reach) / self.length)
+        first, last = max(first, -limit), min(last, limit)
+        if first > last:
+            return
+        stops = [t for t in self._meetings(window.centre, reach) if first < t < last]
+        for low, high in pairwise([first, *sorted(stops), last]):
+            x, y = self.point((low + high) / 2)
+            if max(abs(x - window.centre[0]), abs(y - window.centre[1])) < reach:
+                yield low, high
+
+    def _meetings(self, centre: tuple[float, float], reach: mpq) -> Iterator[mpfr]:
+        """Where the branch meets the lines of a square's sides: a quadratic in e^t for each."""
+        for (even, odd), middle, level in zip(self.factors, self.middle, centre, strict=True):
+            for target in (mpq(level) - middle - reach, mpq(level) - middle + reach):
+                discriminant = target * target - (even + odd) * (even - odd)
+                if discriminant > 0:
+                    leading = target + gmpy2.sqrt(discriminant) * (1 if target > 0 else -1)
+                    for above, below in (leading, even + odd), (even - odd, leading):
+                        if above * below > 0:
+                            yield gmpy2.log(above / below)
+
+    def arcs(self, first: mpfr, last: mpfr) -> Iterator[list[mpfr]]:
+        count = 1 if self.is_straight else int((last - first) / _LONGEST_SPAN) + 1
+        half = (last - first) / (2 * count)
+        # With h the offset at the middle parameter, the chord's middle is h cosh δ and the control
         # point is h / cosh δ.
-        bulge = self._offsets(edge, (low + high) / 2) * (-np.sinh(half) * np.tanh(half))[:, None]
-        start, end = middle + self._offsets(edge, low), middle + self._offsets(edge, high)
-        return Arcs(edge, start, end, bulge, np.cosh(half))
-
-    def _offsets(self, edge: np.typing.NDArray[np.intp], t: Floats) -> Floats:
-        along, across = self.major[edge] * np.cosh(t), self.minor[edge] * np.sinh(t)
-        x, y = self.axis_x[edge], self.axis_y[edge]
-        return np.column_stack([along * x - across * y, along * y + across * x])
+        pull, weight = (0, 1) if self.is_straight else (-gmpy2.sinh(half) * gmpy2.tanh(half), gmpy2.cosh(half))
+        points = [self.point(first + 2 * half * i) for i in range(count + 1)]
+        for i, (start, end) in enumerate(pairwise(points)):
+            yield [*start, *end, *(pull * value for value in self.offset(first + half * (2 * i + 1))), weight]

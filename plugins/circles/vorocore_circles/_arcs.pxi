@@ -1,0 +1,147 @@
+# Edges as conic arcs. The bisector is the branch of _hyperbolas.py, and its parameter here is e^t.
+
+cdef double LARGEST_RATIO = 7.38905609893065  # e², of the parameter in one arc; it keeps weights near 1
+
+
+cdef struct Point:
+    double x
+    double y
+
+
+cdef struct Frame:  # the protocol's Window
+    Point origin
+    Point centre
+    double half_side
+    double tolerance
+
+
+cdef struct Branch:
+    Point middle
+    Point axis
+    double major
+    double minor
+
+
+cdef inline Point point(double x, double y) noexcept nogil:
+    cdef Point result
+    result.x, result.y = x, y
+    return result
+
+
+cdef class ArcTable:
+    cdef list columns
+    cdef Py_ssize_t count
+    cdef Py_ssize_t[::1] edge
+    cdef double[:, ::1] start, end, bulge
+    cdef double[::1] weight
+
+    def __init__(self, Py_ssize_t capacity):
+        self.reserve(capacity)
+
+    cdef void reserve(self, Py_ssize_t capacity):
+        columns = [np.empty(capacity, np.intp), *[np.empty((capacity, 2)) for _ in range(3)], np.empty(capacity)]
+        for new, old in zip(columns, self.columns or ()):
+            new[:self.count] = old
+        self.edge, self.start, self.end, self.bulge, self.weight = self.columns = columns
+
+    cdef inline int add(self, Py_ssize_t edge, Point start, Point end, Point bulge, double weight) except -1:
+        cdef Py_ssize_t i = self.count
+        if i == self.edge.shape[0]:
+            self.reserve(2 * i)
+        self.edge[i], self.weight[i] = edge, weight
+        (<Point*>&self.start[i, 0])[0] = start
+        (<Point*>&self.end[i, 0])[0] = end
+        (<Point*>&self.bulge[i, 0])[0] = bulge
+        self.count += 1
+        return 0
+
+
+cdef inline double exp_arcsinh(double value) noexcept nogil:
+    cdef double growth = fabs(value) + sqrt(1 + value * value)
+    return growth if value >= 0 else 1 / growth
+
+
+cdef inline double sinh_at(const Branch* branch, Point place, double missing) noexcept nogil:
+    if isnan(place.x):
+        return missing
+    cdef double dx = place.x - branch.middle.x, dy = place.y - branch.middle.y
+    return (dy * branch.axis.x - dx * branch.axis.y) / branch.minor
+
+
+cdef inline Point offset_at(const Branch* branch, double parameter) noexcept nogil:
+    cdef double along = branch.major * (parameter + 1 / parameter) / 2
+    cdef double across = branch.minor * (parameter - 1 / parameter) / 2
+    return point(along * branch.axis.x - across * branch.axis.y, along * branch.axis.y + across * branch.axis.x)
+
+
+cdef inline bint is_within(Point place, const Frame* frame, double reach) noexcept nogil:
+    return fabs(place.x - frame.centre.x) <= reach and fabs(place.y - frame.centre.y) <= reach
+
+
+cdef inline bint may_show(Point start, Point end, Point bulge, const Frame* frame, double error) noexcept nogil:
+    """Whether an arc that is off by `error` can enter the window."""
+    cdef double reach = frame.half_side + error + fabs(bulge.x) + fabs(bulge.y)
+    return (
+        min(start.x, end.x) <= frame.centre.x + reach and max(start.x, end.x) >= frame.centre.x - reach
+        and min(start.y, end.y) <= frame.centre.y + reach and max(start.y, end.y) >= frame.centre.y - reach
+    )
+
+
+cdef int trace_edge(
+    ArcTable table, Py_ssize_t edge, const Circle* a, const Circle* b, Point start, Point end, const Frame* frame
+) except -1:
+    """Add the arcs that may show and return true, or add none and return false."""
+    cdef double dx = b.x - a.x, dy = b.y - a.y, w = a.r - b.r
+    cdef double square = dx * dx + dy * dy, power = square - w * w
+    if w == 0 and is_within(start, frame, frame.half_side) and is_within(end, frame, frame.half_side):
+        table.add(edge, start, end, point(0, 0), 1)
+        return True
+    # On a narrow branch the power cancels, and the distance from the axis says little about the parameter.
+    if power < 1e-6 * square or square < 1e-280 or isinf(fabs(start.x) + fabs(start.y)) or isinf(
+        fabs(end.x) + fabs(end.y)
+    ):
+        return False
+    cdef double length = sqrt(square)
+    cdef Branch branch
+    branch.middle.x = ((a.x - frame.origin.x) + (b.x - frame.origin.x)) / 2
+    branch.middle.y = ((a.y - frame.origin.y) + (b.y - frame.origin.y)) / 2
+    branch.axis, branch.major, branch.minor = point(dx / length, dy / length), w / 2, sqrt(power) / 2
+
+    # A point is at least length · sinh t / 2 from the middle, so those beyond `limit` are outside.
+    cdef double reach = fabs(branch.middle.x - frame.centre.x) + fabs(branch.middle.y - frame.centre.y)
+    reach += 2 * frame.half_side + length
+    cdef double limit = 2 * reach / length
+    if limit > 1e100:
+        return False
+    cdef double error = 1e-15 * reach + 2e-16 * (fabs(branch.middle.x) + fabs(branch.middle.y))
+    error *= max(1.0, fabs(branch.major) / branch.minor)
+    cdef double first = sinh_at(&branch, start, -INFINITY), last = sinh_at(&branch, end, INFINITY)
+    cdef bint has_start = fabs(first) <= limit, has_end = fabs(last) <= limit
+    first, last = exp_arcsinh(max(-limit, min(limit, first))), exp_arcsinh(max(-limit, min(limit, last)))
+
+    cdef double ratio = last / first
+    cdef int count = 1, i
+    if w == 0:
+        if max(first, 1 / last) < 1e-4:  # a line through two far points would lose its place near the sites
+            count, ratio = 2, 1 / first
+    elif ratio > LARGEST_RATIO or ratio * LARGEST_RATIO < 1:
+        count = <int>ceil(fabs(log(ratio)) / 2)
+        ratio = pow(ratio, 1.0 / count)
+    # With h the offset at the middle parameter and δ half the span, the chord's middle is h cosh δ
+    # and the control point is h / cosh δ.
+    cdef double weight = (ratio + 1) / (2 * sqrt(ratio)) if w else 1
+    cdef double tanh = (ratio - 1) / (ratio + 1) if w else 0
+    cdef Point before, after = offset_at(&branch, first), bulge, head
+    if not has_start:
+        start = point(branch.middle.x + after.x, branch.middle.y + after.y)
+    for i in range(1, count + 1):
+        first = last if i == count else first * ratio
+        before, after = after, offset_at(&branch, first)
+        head = end if i == count and has_end else point(branch.middle.x + after.x, branch.middle.y + after.y)
+        bulge = point(-tanh * tanh * (before.x + after.x) / 2, -tanh * tanh * (before.y + after.y) / 2)
+        if may_show(start, head, bulge, frame, error):
+            if error > frame.tolerance:
+                return False
+            table.add(edge, start, head, bulge, weight)
+        start = head
+    return True

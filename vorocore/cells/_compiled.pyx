@@ -1,0 +1,14 @@
+"""The loops over edges that numpy cannot express, or not quickly."""
+
+from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport INFINITY, NAN, acos, acosh, fabs, fma, isfinite, isnan, sqrt
+from libc.stdint cimport uint64_t
+from libc.string cimport memcpy
+
+import numpy as np
+
+include "_plane.pxi"
+include "_faces.pxi"
+include "_index.pxi"
+include "_conics.pxi"
+include "_loops.pxi"
