@@ -49,7 +49,7 @@ def true_areas(circles, clip, bits=300):
 
 
 def _true_area(circles, index, rings):
-    # In direction u an edge is at distance 1 / (u · (x, y) + w) from the centre, and so is a line, with w = 0.
+    # In direction u an edge is 1 / (u · (x, y) + w) from the centre, and so is a line, with w = 0.
     x0, y0, r0 = circles[index]
     curves = set()
     for other, (x, y, r) in enumerate(circles):

@@ -68,7 +68,8 @@ cdef inline double rounding(const Arc* arc) noexcept nogil:
 cdef inline void halve(const Arc* arc, Arc* halves) noexcept nogil:
     """De Casteljau's split at the middle."""
     cdef double pull = arc.weight / (1 + arc.weight), share = (pull - 0.5) / 2
-    cdef Point rise = point(pull * arc.bulge.x, pull * arc.bulge.y), shoulder = control(arc.start, arc.end, rise)
+    cdef Point rise = point(pull * arc.bulge.x, pull * arc.bulge.y)
+    cdef Point shoulder = control(arc.start, arc.end, rise)
     cdef Point lean = point(share * (arc.end.x - arc.start.x), share * (arc.end.y - arc.start.y))
     halves[0].start, halves[1].end = arc.start, arc.end
     halves[0].end = halves[1].start = point(flushed(shoulder.x), flushed(shoulder.y))
@@ -107,7 +108,8 @@ cdef double arc_length(const Arc* arc, int depth) noexcept nogil:
         s = NODES[i]
         below, forward = 1 + s * s + w * (1 - s * s), 2 - 2 * s * s + 2 * w * (1 + s * s)
         s *= 4 * w
-        total += SHARES[i] * norm(forward * x - s * arc.bulge.x, forward * y - s * arc.bulge.y) / (below * below)
+        forward = norm(forward * x - s * arc.bulge.x, forward * y - s * arc.bulge.y)
+        total += SHARES[i] * forward / (below * below)
     return total
 
 
@@ -148,7 +150,7 @@ cdef class Refiner:
 
 
 def refined(conics, limits, Index index, bint at_rings_only):
-    """Halve arcs until they deviate by no more than their limits: those in the index's box, or on its rings."""
+    """Halve the arcs in the index's box, or those on its rings, until they keep to their limits."""
     cdef Refiner refiner = Refiner()
     cdef ArcArrays arcs = ArcArrays(conics)
     refiner.index, refiner.at_rings_only = index, at_rings_only

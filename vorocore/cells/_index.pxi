@@ -170,7 +170,7 @@ cdef class Index:
         )
 
     def passing(self, const double complex[::1] points, const double complex[::1] reaches):
-        """(k, 2) pairs of a point and a segment that may pass within its reach in x and y, but ends elsewhere."""
+        """Pairs of a point and a segment that may pass within its reach in x and y, but ends elsewhere."""
         pairs = []
         cdef Py_ssize_t i, segment
         cdef Point place, reach, a, b
@@ -179,7 +179,8 @@ cdef class Index:
         for i in range(points.shape[0]):
             PyErr_CheckSignals()
             place, reach = points_of(points)[i], points_of(reaches)[i]
-            box = box_of(point(place.x - reach.x, place.y - reach.y), point(place.x + reach.x, place.y + reach.y))
+            box.xmin, box.xmax = place.x - reach.x, place.x + reach.x
+            box.ymin, box.ymax = place.y - reach.y, place.y + reach.y
             segment = self.next_in(&box, -1)
             while segment >= 0:
                 a, b = self.start[segment], self.end[segment]
@@ -223,7 +224,8 @@ cdef class Raster:
         if not (0 <= x < self.size and 0 <= y < self.size):
             return NEAR
         cdef int column = <int>x, row = <int>y
-        cdef Point low = point(self.bounds.xmin + column * self.pitch.x, self.bounds.ymin + row * self.pitch.y)
+        cdef Point low
+        low.x, low.y = self.bounds.xmin + column * self.pitch.x, self.bounds.ymin + row * self.pitch.y
         cdef Point high = point(low.x + 2 * self.pitch.x, low.y + 2 * self.pitch.y)
         if box.xmin < low.x or box.ymin < low.y or box.xmax > high.x or box.ymax > high.y:
             return NEAR

@@ -139,7 +139,9 @@ cdef class Linker:
         return True
 
 
-def link_loops(const double complex[::1] start, const double complex[::1] end, const int[:, ::1] cells, int count):
+def link_loops(
+    const double complex[::1] start, const double complex[::1] end, const int[:, ::1] cells, int count
+):
     """Join chords into loops. `cells` has those left and right of each chord, or -1.
 
     Returns the loops' points, offsets, cells and whether they are anticlockwise, and what is known of

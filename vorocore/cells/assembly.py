@@ -75,4 +75,6 @@ class Assembly:
         cells, first, index, counts = np.unique(
             owners[order[is_shell[order]]], return_index=True, return_inverse=True, return_counts=True
         )
-        self.polygons[cells] = np.where(counts == 1, parts[first], shapely.multipolygons(parts, indices=index))
+        self.polygons[cells] = np.where(
+            counts == 1, parts[first], np.asarray(shapely.multipolygons(parts, indices=index))
+        )

@@ -33,7 +33,9 @@ class GraphBorders:
     def _places(self, origin: tuple[float, float]) -> tuple[Ids, Floats, Ids]:
         """The finite faces, their vertices, and the row of those that stands for each face, or -1."""
         triples, rows = finite_faces(self._faces)
-        places = np.asarray(self._site_type.vertices(triples, origin), dtype=np.float64).reshape(len(triples), 3)
+        places = np.asarray(self._site_type.vertices(triples, origin), dtype=np.float64).reshape(
+            len(triples), 3
+        )
         if len(self._merged):
             # Rounding differs within a group. Choosing by value keeps the result canonical.
             rows = least_rows(places, rows, components(len(rows), self._merged))

@@ -24,7 +24,8 @@ def as_rows(points: Points) -> Floats:
 
 def ranges(first: Indices, counts: Indices) -> Indices:
     """The runs of `counts` consecutive numbers from `first`, one after another."""
-    return np.arange(counts.sum()) + (first - np.cumsum(counts) + counts).repeat(counts)
+    result: Indices = np.arange(counts.sum()) + (first - np.cumsum(counts) + counts).repeat(counts)
+    return result
 
 
 class Conics(NamedTuple):
@@ -70,10 +71,14 @@ class Chords(NamedTuple):
         """The same chords as far as the wanted cells are concerned."""
         kept = np.append(wanted, False)[self.cells]
         chosen = np.flatnonzero(kept[:, 0] | kept[:, 1])
-        return Chords(self.start[chosen], self.end[chosen], np.where(kept[chosen], self.cells[chosen], NO_CELL))
+        return Chords(
+            self.start[chosen], self.end[chosen], np.where(kept[chosen], self.cells[chosen], NO_CELL)
+        )
 
 
-def split(start: Points, end: Points, which: Indices, points: Points) -> tuple[Indices, Points, Points, Indices]:
+def split(
+    start: Points, end: Points, which: Indices, points: Points
+) -> tuple[Indices, Points, Points, Indices]:
     """Cut segments at points that lie on them, up to rounding.
 
     Returns the pieces in order, as their segments, starts and ends, and the piece that starts at each point.

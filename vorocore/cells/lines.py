@@ -19,7 +19,10 @@ def edge_lines(scene: Scene, tolerance: float | None) -> tuple[NDArray[np.object
     inner = np.flatnonzero((places == INSIDE) & (fine.start != fine.end))
     slots = np.searchsorted(inner, pieces.edge)
     edge = fine.edge[np.insert(inner, slots, pieces.edge)]
-    start, end = np.insert(fine.start[inner], slots, pieces.start), np.insert(fine.end[inner], slots, pieces.end)
+    start, end = (
+        np.insert(fine.start[inner], slots, pieces.start),
+        np.insert(fine.end[inner], slots, pieces.end),
+    )
     if len(edge) == 0:
         return np.empty(0, dtype=object), np.empty((0, 2), dtype=np.int64)
 

@@ -11,7 +11,7 @@ from math import floor, inf, nextafter
 import numpy as np
 
 from vorocore.cells._compiled import Index, turns, working_points
-from vorocore.cells.conics import Indices, Points, as_rows
+from vorocore.cells.conics import Indices, Points, as_points, as_rows
 from vorocore.engine._ordering import spatial_order
 
 _HALF = Fraction(1, 2)
@@ -30,7 +30,7 @@ def snapped(points: Points, grid: float) -> Points:
     """The nearest multiples of a power of two; halves go up."""
     steps = as_rows(points) / grid
     whole = np.floor(steps)
-    return ((whole + (steps - whole >= 0.5)) * grid).view(np.complex128).reshape(-1)
+    return as_points((whole + (steps - whole >= 0.5)) * grid)
 
 
 def detours(start: Points, end: Points, grid: float) -> tuple[Indices, Points]:
@@ -49,7 +49,7 @@ def detours(start: Points, end: Points, grid: float) -> tuple[Indices, Points]:
         point, segment = index.passing(corners, np.zeros_like(corners)).T
         return order[segment], corners[point]
 
-    crossings = [_crossing(*ends, grid) for ends in np.stack([a, b, c, d], axis=1)[proper].tolist()]
+    crossings = [_crossing(ends, grid) for ends in np.stack([a, b, c, d], axis=1)[proper].tolist()]
     rounded = working_points(np.array(crossings), 1)
     assert rounded is not None
     hot = np.union1d(corners, rounded)
@@ -60,8 +60,8 @@ def detours(start: Points, end: Points, grid: float) -> tuple[Indices, Points]:
     return order[segment[met]], hot[point[met]]
 
 
-def _crossing(a: complex, b: complex, c: complex, d: complex, grid: float) -> list[float]:
-    ax, ay, bx, by, cx, cy, dx, dy = (Fraction(part) for p in (a, b, c, d) for part in (p.real, p.imag))
+def _crossing(ends: list[complex], grid: float) -> list[float]:
+    ax, ay, bx, by, cx, cy, dx, dy = (Fraction(part) for p in ends for part in (p.real, p.imag))
     share = ((cx - ax) * (dy - cy) - (cy - ay) * (dx - cx)) / ((bx - ax) * (dy - cy) - (by - ay) * (dx - cx))
     return [_rounded(value, grid) for value in (ax + share * (bx - ax), ay + share * (by - ay))]
 
@@ -77,7 +77,9 @@ def _pixel(middle: float, grid: float) -> tuple[Fraction, Fraction]:
     """The numbers that round to this one: from the first, up to but without the second."""
     if middle == 0 and not grid:
         return Fraction(-3.5e-136), Fraction(3.5e-136)  # as NEGLIGIBLE in _plane.pxi
-    below, above = (middle - grid, middle + grid) if grid else (nextafter(middle, -inf), nextafter(middle, inf))
+    below, above = (
+        (middle - grid, middle + grid) if grid else (nextafter(middle, -inf), nextafter(middle, inf))
+    )
     return (Fraction(below) + Fraction(middle)) / 2, (Fraction(middle) + Fraction(above)) / 2
 
 

@@ -97,7 +97,9 @@ class _Drawing:
         moved = np.zeros(len(conics.edge), dtype=np.bool_)
         if len(short) == 0:
             return moved
-        places, links = np.unique(np.stack([conics.start[short], conics.end[short]], axis=1), return_inverse=True)
+        places, links = np.unique(
+            np.stack([conics.start[short], conics.end[short]], axis=1), return_inverse=True
+        )
         targets = places[components(len(places), links.reshape(-1, 2))]
         moving = (targets != places) & (np.abs(targets - places) <= farthest)
         places, targets = places[moving], targets[moving]

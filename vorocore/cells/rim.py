@@ -19,7 +19,9 @@ OUTSIDE, INSIDE, NEAR = range(3)
 OPEN_CELL = "the plugin's arcs leave a cell open: an edge ends short of its vertex"
 
 # In units of the region's size. Its legs have unlike directions, so that none follows a thin cell far.
-_PROBE = np.array([0.4731 + 0.2113j, -0.1379 + 0.4423j, -0.0917 - 0.4561j, 0.3271 - 0.0433j, -0.4859 - 0.2767j])
+_PROBE = np.array(
+    [0.4731 + 0.2113j, -0.1379 + 0.4423j, -0.0917 - 0.4561j, 0.3271 - 0.0433j, -0.4859 - 0.2767j]
+)
 _LEGS = len(_PROBE) - 1
 
 
@@ -63,10 +65,11 @@ class Rim:
         on_rim = np.isin(points, self._start[self._first_side :])
         point, segment = self.index.passing(points, np.zeros_like(points)).T
         on_rim[point[segment >= self._first_side]] = True
-        result: Mask = on_rim.reshape(3, -1).all(axis=0)
-        return result
+        return np.asarray(on_rim.reshape(3, -1).all(axis=0))
 
-    def _inside(self, conics: Conics, chord: Indices, segment: Indices, points: Points, signs: Indices) -> Conics:
+    def _inside(
+        self, conics: Conics, chord: Indices, segment: Indices, points: Points, signs: Indices
+    ) -> Conics:
         on_rim = segment >= self._first_side
         source, start, end, piece = split(conics.start, conics.end, chord[on_rim], points[on_rim])
         changes = np.zeros(len(source), dtype=np.intp)
@@ -109,7 +112,9 @@ class Rim:
         times = windings.repeat(counts) * (start[pieces] != end[pieces])
         return Chords.one_sided(start[pieces], end[pieces], cell.repeat(counts), times)
 
-    def _first_cells(self, cell: Ids, change: Indices, segment: Indices, points: Points) -> tuple[Ids, Indices]:
+    def _first_cells(
+        self, cell: Ids, change: Indices, segment: Indices, points: Points
+    ) -> tuple[Ids, Indices]:
         """The cells that wind round the probe's start, and how often. Outside a tangle, that is one, once."""
         on_probe = segment < _LEGS
         cell, change, leg, points = cell[on_probe], change[on_probe], segment[on_probe], points[on_probe]

@@ -106,7 +106,9 @@ class View:
         )
         arcs = self.scene.borders.arcs(window)
         edge, weight = _checked(arcs, len(self.cells))
-        conics = Conics(edge, self._working(arcs.start), self._working(arcs.end), self._working(arcs.bulge), weight)
+        conics = Conics(
+            edge, self._working(arcs.start), self._working(arcs.end), self._working(arcs.bulge), weight
+        )
         internal = self.cells[:, 0] == self.cells[:, 1]
         return conics.take(~internal[conics.edge]) if internal.any() else conics
 

@@ -8,7 +8,6 @@ import math
 from collections import Counter, defaultdict
 from functools import cmp_to_key
 
-
 import numpy as np
 
 from vorocore.cells._compiled import Index, components, turn_of
@@ -94,7 +93,9 @@ class _Arrangement:
         self.start, self.end, which, direction = distinct(chords.start, chords.end)
         # What each cell's winding gains from the right of a segment to its left.
         self.steps: list[Counter[int]] = [Counter() for _ in self.start]
-        for segment, sign, (left, right) in zip(which.tolist(), direction.tolist(), chords.cells.tolist(), strict=True):
+        for segment, sign, (left, right) in zip(
+            which.tolist(), direction.tolist(), chords.cells.tolist(), strict=True
+        ):
             self.steps[segment][left] += sign
             self.steps[segment][right] -= sign
         for step in self.steps:
@@ -138,14 +139,18 @@ class _Arrangement:
                 known = stack.pop()
                 for side in sides_of[known]:
                     if face[side ^ 1] not in result:
-                        result[face[side ^ 1]] = _added(result[known], self.steps[side >> 1], 1 if side & 1 else -1)
+                        result[face[side ^ 1]] = _added(
+                            result[known], self.steps[side >> 1], 1 if side & 1 else -1
+                        )
                         stack.append(face[side ^ 1])
         return result
 
     def _claim(self, windings: _Windings) -> tuple[int, int]:
         if windings.get(self.beyond, 0) > 0:
             return self.beyond, sum(windings.values())
-        return max(windings, key=lambda cell: (windings[cell], -cell), default=NO_CELL), sum(windings.values())
+        return max(windings, key=lambda cell: (windings[cell], -cell), default=NO_CELL), sum(
+            windings.values()
+        )
 
     def dealt(self) -> Chords:
         """Outlines with the same sum, in which at most one cell winds round each face."""

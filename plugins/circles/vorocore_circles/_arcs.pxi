@@ -39,7 +39,8 @@ cdef class ArcTable:
         self.reserve(capacity)
 
     cdef void reserve(self, Py_ssize_t capacity):
-        columns = [np.empty(capacity, np.intp), *[np.empty((capacity, 2)) for _ in range(3)], np.empty(capacity)]
+        points = [np.empty((capacity, 2)) for _ in range(3)]
+        columns = [np.empty(capacity, np.intp), *points, np.empty(capacity)]
         for new, old in zip(columns, self.columns or ()):
             new[:self.count] = old
         self.edge, self.start, self.end, self.bulge, self.weight = self.columns = columns
@@ -71,14 +72,17 @@ cdef inline double sinh_at(const Branch* branch, Point place, double missing) no
 cdef inline Point offset_at(const Branch* branch, double parameter) noexcept nogil:
     cdef double along = branch.major * (parameter + 1 / parameter) / 2
     cdef double across = branch.minor * (parameter - 1 / parameter) / 2
-    return point(along * branch.axis.x - across * branch.axis.y, along * branch.axis.y + across * branch.axis.x)
+    cdef Point axis = branch.axis
+    return point(along * axis.x - across * axis.y, along * axis.y + across * axis.x)
 
 
 cdef inline bint is_within(Point place, const Frame* frame, double reach) noexcept nogil:
     return fabs(place.x - frame.centre.x) <= reach and fabs(place.y - frame.centre.y) <= reach
 
 
-cdef inline bint may_show(Point start, Point end, Point bulge, const Frame* frame, double error) noexcept nogil:
+cdef inline bint may_show(
+    Point start, Point end, Point bulge, const Frame* frame, double error
+) noexcept nogil:
     """Whether an arc that is off by `error` can enter the window."""
     cdef double reach = frame.half_side + error + fabs(bulge.x) + fabs(bulge.y)
     return (
@@ -88,7 +92,8 @@ cdef inline bint may_show(Point start, Point end, Point bulge, const Frame* fram
 
 
 cdef int trace_edge(
-    ArcTable table, Py_ssize_t edge, const Circle* a, const Circle* b, Point start, Point end, const Frame* frame
+    ArcTable table, Py_ssize_t edge, const Circle* a, const Circle* b,
+    Point start, Point end, const Frame* frame,
 ) except -1:
     """Add the arcs that may show and return true, or add none and return false."""
     cdef double dx = b.x - a.x, dy = b.y - a.y, w = a.r - b.r

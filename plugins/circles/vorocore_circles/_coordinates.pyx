@@ -51,7 +51,8 @@ def trace_edges(
     cdef Frame frame
     cdef Py_ssize_t i
     cdef int a, b
-    frame.origin, frame.centre = point(window.origin[0], window.origin[1]), point(window.centre[0], window.centre[1])
+    frame.origin = point(window.origin[0], window.origin[1])
+    frame.centre = point(window.centre[0], window.centre[1])
     frame.half_side, frame.tolerance = window.half_side, window.tolerance
     for i in range(edges.shape[0]):
         a, b = edges[i, 0], edges[i, 1]

@@ -17,7 +17,9 @@ _LONGEST_SPAN = 2  # of the parameter in one arc; it keeps the weights near 1
 _SPARE_BITS = 80
 
 
-def precise_arcs(a: Circle, b: Circle, c: Circle | None, d: Circle | None, window: Window) -> list[list[float]]:
+def precise_arcs(
+    a: Circle, b: Circle, c: Circle | None, d: Circle | None, window: Window
+) -> list[list[float]]:
     """Start, end, bulge and weight of each arc of the edge (a, b, c, d), as far as it is near the window."""
     power, dx, dy, _ = _exact.row(a, b)
     square = dx * dx + dy * dy
@@ -64,7 +66,9 @@ class _Branch:
         """The stretches between two parameters that lie in a square twice as wide as the window."""
         reach = 2 * mpq(window.half_side)
         # Beyond this limit a point is farther from the middle than all of the square is.
-        distance = sum(abs(middle - mpq(centre)) for middle, centre in zip(self.middle, window.centre, strict=True))
+        distance = sum(
+            abs(middle - mpq(centre)) for middle, centre in zip(self.middle, window.centre, strict=True)
+        )
         limit = gmpy2.asinh(2 * (distance + 2 * reach) / self.length)
         first, last = max(first, -limit), min(last, limit)
         if first > last:
@@ -91,7 +95,9 @@ class _Branch:
         half = (last - first) / (2 * count)
         # With h the offset at the middle parameter, the chord's middle is h cosh δ and the control
         # point is h / cosh δ.
-        pull, weight = (0, 1) if self.is_straight else (-gmpy2.sinh(half) * gmpy2.tanh(half), gmpy2.cosh(half))
+        pull, weight = (
+            (0, 1) if self.is_straight else (-gmpy2.sinh(half) * gmpy2.tanh(half), gmpy2.cosh(half))
+        )
         points = [self.point(first + 2 * half * i) for i in range(count + 1)]
         for i, (start, end) in enumerate(pairwise(points)):
             yield [*start, *end, *(pull * value for value in self.offset(first + half * (2 * i + 1))), weight]

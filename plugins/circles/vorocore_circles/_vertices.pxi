@@ -81,7 +81,9 @@ cdef inline bint is_accurate(
     return z > 1e-200 and roundoff * (4 * product * n * n + error * (minors * n + 4 * z)) < 1e-12 * n * z
 
 
-cdef inline bint solve(const Circle* a, const Circle* b, const Circle* c, double scale, double* offset) noexcept nogil:
+cdef inline bint solve(
+    const Circle* a, const Circle* b, const Circle* c, double scale, double* offset
+) noexcept nogil:
     """Write the vertex's offset and distance from a's centre, and return whether they are accurate."""
     cdef Row[3] rows = [row_of(a, b, scale), row_of(a, c, scale), row_of(b, c, scale)]
     cdef Row first = rows[0], second = rows[1]
