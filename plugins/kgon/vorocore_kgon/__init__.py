@@ -20,3 +20,10 @@ def vorocore_file_formats() -> list[object]:
     from vorocore_kgon._files import file_formats
 
     return list(file_formats())
+
+
+@hookimpl
+def vorocore_benchmarks() -> list[object]:
+    from vorocore_kgon._benchmarks import benchmarks
+
+    return benchmarks()
