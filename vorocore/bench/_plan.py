@@ -76,7 +76,8 @@ def chosen(plan: Plan, names: Sequence[str], full: bool) -> Plan:
     kinds, labels = [item.kind for item in subjects], [item.name for item in subjects]
     for name in names:
         if not _matching([name], [*parts, *experiments, *kinds, *labels]):
-            raise InputError(f"nothing is called {name!r}; `vorocore bench --list` shows the names")
+            advice = " ".join(["`vorocore bench --list` shows the names.", *plan.remarks])
+            raise InputError(f"nothing is called {name!r}. {advice}")
     parts, experiments = _matching(names, parts), _matching(names, experiments)
     kinds, labels = _matching(names, kinds), _matching(names, labels)
 

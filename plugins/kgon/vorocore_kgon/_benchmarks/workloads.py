@@ -36,12 +36,14 @@ def _stars(n: int, rng: Generator) -> Floats:
 
 def _chain(n: int, rng: Generator) -> Floats:
     """Sorted and collinear, end to end."""
-    return np.outer(np.arange(n), [2, 1, 2, 1]) + np.array([0.0, 0, 2, 1])
+    i = np.arange(float(n))
+    return np.column_stack([2 * i, i, 2 * i + 2, i + 1])
 
 
 def _parallel(n: int, rng: Generator) -> Floats:
     """Long diagonals, whose bounding boxes all overlap."""
-    return np.outer(np.arange(n), [1, 0, 1, 0]) + np.array([0.0, 0, 10 * n, 10 * n])
+    x, y = np.arange(float(n)), np.zeros(n)
+    return np.column_stack([x, y, x + 10 * n, y + 10 * n])
 
 
 def _hub(n: int, rng: Generator) -> Floats:
@@ -54,7 +56,7 @@ def _hub(n: int, rng: Generator) -> Floats:
 def _nested(n: int, rng: Generator) -> Floats:
     """Concentric squares."""
     square = np.array([[-1.0, -1, 1, -1], [1, -1, 1, 1], [1, 1, -1, 1], [-1, 1, -1, -1]])
-    return np.multiply.outer(np.arange(max(n // 4, 1), 0, -1), square).reshape(-1, 4)
+    return np.vstack([side * square for side in range(max(n // 4, 1), 0, -1)])
 
 
 def _duplicates(n: int, rng: Generator) -> Floats:
