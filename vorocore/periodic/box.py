@@ -5,6 +5,7 @@ import re
 import reprlib
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -55,10 +56,12 @@ class Box:
         shifts: NDArray[Any] = np.zeros((len(rows.values), 2), dtype=object)
         moved = np.zeros(len(shifts), dtype=np.bool_)
         for axis in self.axes:
-            places = coordinate_columns(columns)[axis]
+            places = coordinate_columns(tuple(columns))[axis]
             least = rows.values[:, places].min(axis=1)
             # Rounding is monotonic, so a strict inequality between doubles holds for the true numbers.
             doubtful = np.flatnonzero((least <= self.bounds[axis]) | (least >= self.bounds[axis + 2]))
+            if len(doubtful) == 0:
+                continue
             low, period = self._lows[axis], self.exact_periods[axis]
             # The quotient is off by a few 2**-53 of the two operands, counted in periods.
             with np.errstate(over="ignore", invalid="ignore"):
@@ -78,7 +81,7 @@ class Box:
         """All the rows, with some of them shifted by whole periods, exactly."""
         values, exact = rows.values.copy(), dict(rows.exact)
         slow = np.isin(which, list(exact)) if exact else np.zeros(len(which), dtype=np.bool_)
-        places = coordinate_columns(columns)
+        places = coordinate_columns(tuple(columns))
         steps: list[dict[int, Fraction]] = [{}, {}]
         for axis in self.axes:
             turns, index = np.unique(shifts[:, axis], return_inverse=True)
@@ -103,6 +106,8 @@ class Box:
 
     def copies_meeting(self, boxes: Floats, region: Floats) -> Copies:
         """All the shifts of each box that meet a region, and perhaps those that miss it by a rounding."""
+        if len(boxes) == 1 and self._meets_unshifted_only(boxes[0].tolist(), region.tolist()):
+            return np.zeros((1, 3), dtype=np.int64)
         rows = np.flatnonzero(meets(boxes, np.where(self.is_periodic, np.inf * OUTWARDS, region)))
         first, counts = np.zeros((len(rows), 2)), np.ones((len(rows), 2))
         for axis in self.axes:
@@ -125,8 +130,20 @@ class Box:
         shifts = first.astype(np.int64)[row] + np.column_stack(np.divmod(place, high[row]))
         return np.column_stack([rows[row], shifts])
 
+    def _meets_unshifted_only(self, box: list[float], region: list[float]) -> bool:
+        """A short cut for insertions away from the sides."""
+        return all(
+            region[axis] <= box[axis] <= box[axis + 2] <= region[axis + 2]
+            and (
+                period == 0
+                or max(region[axis + 2] - box[axis], box[axis + 2] - region[axis]) < 0.999 * period
+            )
+            for axis, period in enumerate(self.periods.tolist())
+        )
 
-def coordinate_columns(columns: Sequence[str]) -> list[list[int]]:
+
+@cache
+def coordinate_columns(columns: tuple[str, ...]) -> list[list[int]]:
     """The places of the x's and of the y's in a row."""
     places = [[i for i, name in enumerate(columns) if re.fullmatch(axis + r"\d*", name)] for axis in "xy"]
     if not all(places):

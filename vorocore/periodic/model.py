@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 class PeriodicModel(Model):
     def __init__(self, recipe: Recipe, box: Any) -> None:
         self.box = Box(box)
-        coordinate_columns(recipe.site_class.columns)
+        coordinate_columns(tuple(recipe.site_class.columns))
         super().__init__(recipe)
         self.construction = self._periodic = Periodic(recipe, self.table, self.site_type, self.box)
 
