@@ -37,7 +37,7 @@ def test_intervals_give_the_exact_sign_or_none():
         failures = 0
         for call in calls:
             try:
-                assert test(*converted(call, Interval.of)) == test(*converted(call, mpq))
+                assert test(*converted(call, Interval.of)) == VERTEX_TESTS["nd"](*converted(call, mpq))
             except UndecidedError:
                 failures += 1
         assert 0 < failures < len(calls) / 2

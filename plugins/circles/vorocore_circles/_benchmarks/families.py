@@ -19,10 +19,27 @@ from vorocore_circles._benchmarks.intervals import Interval, UndecidedError
 from vorocore_circles._benchmarks.workloads import WORKLOADS
 from vorocore_circles._site_type import Circles
 
-VERTEX_TESTS = {"nd": _exact.vertex_side, "classic": _classic.vertex_side, "eigen": _eigen.vertex_side}
-_PERTURBATIONS = 1e-16, 1e-15, 1e-14, 5e-14
+_PERTURBATIONS = 1e-16, 2e-15, 5e-14
 
 _Call = tuple[Any, ...]  # a, b, c and q; c may be None
+
+
+def _by_determinants(*circles: Any) -> int:
+    """The family "nd" as Millman writes it: R / 4 from three determinants, and not from six powers."""
+    b, c, q = (_exact.row(circles[0], circle) for circle in circles[1:])
+    big_a, big_b, big_c = _exact.minors(b, c)
+    pxw = q.p * (b.x * c.w - c.x * b.w) + big_a * q.w - big_c * q.x
+    pyw = q.p * (b.y * c.w - c.y * b.w) + big_b * q.w - big_c * q.y
+    pxy = q.p * (b.x * c.y - c.x * b.y) + big_a * q.y - big_b * q.x
+    r = _exact.sign(pxw**2 + pyw**2 - pxy**2)
+    if r < 0:
+        return _exact.sign(pxy)
+    s = _exact.sign(big_a * pxw + big_b * pyw)
+    return -s if r > 0 or s * _exact.sign(pxy) < 0 else 0
+
+
+_FAMILIES = {"nd": _exact.vertex_side, "classic": _classic.vertex_side, "eigen": _eigen.vertex_side}
+VERTEX_TESTS: dict[str, Callable[..., int]] = {"nd, determinants": _by_determinants, **_FAMILIES}
 
 
 def compare_families(bench: Bench) -> Iterator[Table]:
@@ -47,7 +64,7 @@ def _is_fair(call: _Call) -> bool:
 
 
 def _microseconds(test: Callable[..., int], calls: Sequence[_Call]) -> float:
-    runs = timeit.repeat(lambda: [test(*call) for call in calls], timer=process_time, repeat=3, number=1)
+    runs = timeit.repeat(lambda: [test(*call) for call in calls], timer=process_time, repeat=2, number=1)
     return 1e6 * min(runs) / len(calls)
 
 
@@ -65,7 +82,7 @@ def _times(bench: Bench) -> Table:
     for family, test in VERTEX_TESTS.items():
         options = {"predicates": family, "filter": False}
         workload = replace(WORKLOADS["circles-95"], name=f"circles-95, {family}", options=options)
-        build = bench.measure(workload, bench.scaled(1000), "build")[0]
+        build = bench.measure(workload, bench.scaled(1000), "build")[0] if family in _FAMILIES else math.nan
         rows.append([family, *map(partial(_microseconds, test), cases), 1e6 * build])
     columns = [
         f"{kind}, {vertex}" for kind in ("Rationals", "Intervals") for vertex in ("finite", "infinite")
@@ -112,11 +129,10 @@ def _failures(bench: Bench) -> Table:
     for largest in _PERTURBATIONS:
         calls = [converted(call, Interval.of) for call in vertex_tests(tritangent + largest * noise)]
         failures = [sum(_fails(test, call) for call in calls) for test in VERTEX_TESTS.values()]
-        saving = 100 * (1 - failures[0] / failures[1]) if failures[1] else math.nan
-        rows.append([largest, len(calls), *failures, saving])
+        rows.append([largest, len(calls), *failures])
     return Table(
         "Predicate families: failures of an interval filter",
-        ["Perturbation", "Vertex tests", *VERTEX_TESTS, "nd below classic %"],
+        ["Perturbation", "Vertex tests", *VERTEX_TESTS],
         rows,
         f"The sites are the {len(tritangent):,} empty circles at the vertices of a diagram in the unit "
         "square, with each number raised by up to the perturbation.",

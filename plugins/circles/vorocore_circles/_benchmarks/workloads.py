@@ -54,6 +54,16 @@ def _pixels(n: int, rng: Generator) -> Floats:
     return np.column_stack([rng.integers(0, 3 * math.isqrt(n) + 1, (n, 2)), rng.integers(0, 4, n)])
 
 
+def _in_container(n: int, rng: Generator) -> Floats:
+    """A packing: disjoint circles, inside the first."""
+    xy = lattice(2 * n) + rng.uniform(-0.1, 0.1, (2 * n, 2))
+    xy -= xy.mean(axis=0)
+    reach = np.hypot(*xy.T)
+    inner = np.argsort(reach)[: n - 1]
+    packed = np.column_stack([xy[inner], rng.uniform(0.2, 0.39, n - 1)])
+    return np.vstack([[0, 0, reach[inner].max(initial=0) + 0.5], packed])
+
+
 def _sorted(n: int, rng: Generator) -> Floats:
     rows = _uniform(95, n, rng)
     return rows[np.argsort(rows[:, 0])]
@@ -95,4 +105,18 @@ WORST_CASES = [
     _worst("circles-hub", "circles", _giant),
     _worst("circles-nested", "circles", _nested),
     _worst("circles-duplicates", "circles", _duplicates),
+]
+
+_rings = partial(Workload, kind="rings", size=1000)
+
+RINGS = [
+    _rings("rings-50", make=partial(_uniform, 50)),
+    _rings("rings-80", make=partial(_uniform, 80)),
+    _rings("rings-pixels", make=_pixels),
+    _rings("rings-container", make=_in_container),
+    *(
+        _rings(case.name.replace("circles", "rings"), make=case.make, size=300, worst_case=True)
+        for case in WORST_CASES
+        if case.make is not _sorted
+    ),
 ]
