@@ -1,0 +1,13 @@
+"""Voronoi diagrams of ellipses, for vorocore."""
+
+from vorocore.plugins import hookimpl
+from vorocore.protocol import SiteType
+
+__all__: list[str] = []
+
+
+@hookimpl
+def vorocore_site_types() -> list[type[SiteType]]:
+    from vorocore_ellipses._site_type import Ellipses
+
+    return [Ellipses]

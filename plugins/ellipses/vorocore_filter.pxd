@@ -1,0 +1,1 @@
+../../vorocore/filter.pxd
