@@ -99,6 +99,7 @@ class Ellipse:
         # a cell without area stays empty: one of its hiders holds its central disc, and so outranks it.
         self.rank = b, a, x, y, *self.matrix
         self.height = max(int(number.height_bits()) for number in (x, y, a, b, cos, sin))
+        self.id = -1  # in its diagram, if it has one
         self._balls: dict[int, Balls] = {}
 
     @classmethod

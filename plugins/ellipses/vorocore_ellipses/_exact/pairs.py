@@ -4,7 +4,6 @@ Both are read off the gap H₂(u) − H₁(u) between their support functions. W
 ellipse takes the far end of the first one's normal u. A proper pair has one such arc of directions.
 """
 
-from enum import IntEnum
 from itertools import pairwise
 
 from flint import arb, fmpq, fmpq_poly
@@ -22,20 +21,9 @@ from vorocore_ellipses._exact.balls import (
 )
 from vorocore_ellipses._exact.ellipse import Ellipse
 from vorocore_ellipses._exact.resultants import bitangent_polynomial, bitangent_terms
+from vorocore_ellipses._relation import Relation
 
 Direction = tuple[fmpq, fmpq]
-
-
-class Relation(IntEnum):
-    """Of the first ellipse to the second. The compiled code has the same numbers."""
-
-    PROPER = 0
-    """The gap has two simple zeros: they are apart, touch from outside, or cross twice."""
-    CONTAINS = 1
-    INSIDE = 2
-    EQUAL = 3
-    CROSSES = 4
-    """They cross four times, or are at the limit of that: they cross, and touch from inside."""
 
 
 def gap(first: Ellipse, second: Ellipse, u: Vector) -> arb:
@@ -46,6 +34,10 @@ def unit(direction: Direction | Vector) -> Vector:
     x, y = arb(direction[0]), arb(direction[1])
     size = length(x, y)
     return x / size, y / size
+
+
+def _between(low: arb, high: arb) -> fmpq:
+    return rational(middle(low) + middle(low.rad()) + middle(high) - middle(high.rad())) / 2
 
 
 class Pair:
@@ -63,7 +55,7 @@ class Pair:
                 break
         roots = self._outer_roots(64)
         # One direction between each two roots and the next, in clockwise order.
-        between = [rational(middle(low.upper()) + middle(high.lower())) / 2 for (low, _), (high, _) in pairwise(roots)]
+        between = [_between(low, high) for (low, _), (high, _) in pairwise(roots)]
         half = [(fmpq(-1), fmpq(-self._shear)), *((t, 1 + self._shear * t) for t in between)]
         self._samples = half + [(-x, -y) for x, y in half]
         self._signs = [self._gap_sign(sample) for sample in self._samples]
@@ -85,8 +77,7 @@ class Pair:
                 roots.sort(key=lambda root: root[0].mid())
                 sides = [self._outer_sign(t) for t, _ in roots]
                 if all(sides) and all(low.upper() < high.lower() for (low, _), (high, _) in pairwise(roots)):
-                    outer = [root for root, side in zip(roots, sides, strict=True) if side > 0]
-                    return outer
+                    return [root for root, side in zip(roots, sides, strict=True) if side > 0]
             bits *= 2
 
     def _outer_sign(self, t: arb) -> int:

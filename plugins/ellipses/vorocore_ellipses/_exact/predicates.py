@@ -13,9 +13,10 @@ from vorocore_ellipses._exact.balls import Vector, precision, rising, sign, stri
 from vorocore_ellipses._exact.distance import measure
 from vorocore_ellipses._exact.ellipse import Ellipse
 from vorocore_ellipses._exact.medial import uncovered_point
-from vorocore_ellipses._exact.pairs import Bitangent, Direction, Pair, Relation, unit
+from vorocore_ellipses._exact.pairs import Bitangent, Direction, Pair, unit
 from vorocore_ellipses._exact.ties import are_mirrored, are_one_vertex
 from vorocore_ellipses._exact.vertex import Vertex, subdivision
+from vorocore_ellipses._relation import Relation
 
 Guess = Callable[[Ellipse, Ellipse, Ellipse], Vector | None]
 
@@ -28,6 +29,7 @@ class Predicates:
 
     def __init__(self, guess: Guess = lambda a, b, c: None) -> None:
         self._guess = guess
+        self.resultant_tests = 0
         self._ordered_pair = lru_cache(_REMEMBERED)(Pair)
         self._ordered_vertex = lru_cache(_REMEMBERED)(self._find_vertex)
         self.in_half_plane = lru_cache(_REMEMBERED)(self._in_half_plane)
@@ -99,6 +101,7 @@ class Predicates:
             for other in self.vertex(first, second, q), self.vertex(first, q, second):
                 if other is not None and (there := other.enclosure(bits)).meets(here):
                     region = here.point[0].union(there.point[0]), here.point[1].union(there.point[1])
+                    self.resultant_tests += 1
                     return are_one_vertex(first, second, third, q, region)
         return False
 

@@ -1,0 +1,174 @@
+# One cell on its own, in doubles, among all exposed sites: for each normal of its site, the other site that
+# takes it first. This holds for ellipses that cross too, but nothing here is proved.
+
+cdef enum:
+    CELL_SAMPLES = 48
+    PIECE_WIDTH = 11  # the neighbour, two angles, x, y and distance of two ends, a probe, the next neighbour
+
+cdef struct Shot:
+    double angle
+    Vector u
+    Disc disc
+    double step  # from the medial axis; zero if that point is covered
+    Vector point
+    double level  # the distance that another site must beat at the point
+    int taker  # INFINITE if there is none
+
+cdef struct Sweep:
+    const Store* store
+    const Site* site
+    Shot first  # of the current run of shots with one outcome
+    Shot opening  # the last shot of the very first run, which the last run may join
+    int after_opening
+    int runs
+    Rows pieces
+
+
+cdef inline void challenge(const Sweep* sweep, Shot* shot, int rival) noexcept nogil:
+    cdef const Site* site = sweep.site
+    cdef const Site* other = sweep.store.sites + rival
+    cdef Vector y
+    cdef double distance
+    if other == site or rival == shot.taker:
+        return
+    if shot.taker != INFINITE:
+        y = offset(other, site, shot.point)
+        if norm(y.x, y.y) - other.a >= shot.level:
+            return
+    if not gap(site, other, shot.u) > gap_error(site, other):  # also where they only touch from inside
+        if shot.taker == INFINITE or shot.step > 0 or not may_overlap(site, other):
+            return
+    if shot.step > 0:
+        distance = taken_at(shot.disc, shot.u, other, site)
+        if not distance < shot.step:
+            return
+        shot.step, shot.taker, shot.level = distance, rival, distance - shot.disc.radius
+        shot.point = vector(shot.disc.x + distance * shot.u.x, shot.disc.y + distance * shot.u.y)
+    if shot.step == 0:
+        distance = middle(measure(other, site, shot.point))
+        if distance < shot.level:
+            shot.taker, shot.level = rival, distance
+
+
+cdef inline double shortfall(const Sweep* sweep, const Shot* shot, const Box* box) noexcept nogil:
+    """Negative if a site in the box might beat the shot's taker."""
+    cdef const Site* site = sweep.site
+    if shot.taker != INFINITE:
+        return box_distance(box, site.x + shot.point.x, site.y + shot.point.y) - shot.level - NOISE * shot.step
+    if box.left > box.right:
+        return INFINITY
+    cdef double x = (box.right if shot.u.x > 0 else box.left) - site.x - shot.disc.x
+    cdef double y = (box.top if shot.u.y > 0 else box.bottom) - site.y - shot.disc.y
+    return shot.disc.radius - (x * shot.u.x + y * shot.u.y)
+
+
+cdef void shoot_branch(const Sweep* sweep, Shot* shot, int low, int high) noexcept nogil:
+    cdef int root = low + (high - low) // 2
+    cdef const Node* node = sweep.store.nodes + root
+    if low == high or not shortfall(sweep, shot, &node.box) < 0:
+        return
+    cdef bint lower_first = sweep.store.places[sweep.site - sweep.store.sites] < root
+    shoot_branch(sweep, shot, low if lower_first else root + 1, root if lower_first else high)
+    if sweep.store.exposed[node.site]:
+        challenge(sweep, shot, node.site)
+    shoot_branch(sweep, shot, root + 1 if lower_first else low, high if lower_first else root)
+
+
+cdef Shot shoot(const Sweep* sweep, double angle, int hint) noexcept nogil:
+    cdef Shot shot
+    cdef int tree
+    shot.angle, shot.u, shot.taker = angle, direction(angle), INFINITE
+    shot.disc = disc_at(sweep.site, sweep.site, cosine_facing(sweep.site, shot.u))
+    shot.step = shot.level = INFINITY
+    shot.point = vector(NAN, NAN)
+    if hint != INFINITE:
+        challenge(sweep, &shot, hint)
+    for tree in range(sweep.store.tree_count):
+        shoot_branch(sweep, &shot, sweep.store.tree_starts[tree], sweep.store.tree_starts[tree + 1])
+    return shot
+
+
+cdef inline bint fare_alike(const Shot* first, const Shot* second) noexcept nogil:
+    return first.taker == second.taker and (first.step == 0) == (second.step == 0)
+
+
+cdef void add_piece(Sweep* sweep, const Shot* first, const Shot* last, int following) noexcept nogil:
+    if first.taker == INFINITE or first.step == 0:
+        return
+    cdef const Site* other = sweep.store.sites + first.taker
+    cdef Vector u = direction(0.63 * first.angle + 0.37 * last.angle)  # off any axis of symmetry
+    cdef Disc disc = disc_at(sweep.site, sweep.site, cosine_facing(sweep.site, u))
+    cdef double step = taken_at(disc, u, other, sweep.site), size = pair_size(sweep.site, other)
+    cdef Vector probe = vector(disc.x + step * u.x, disc.y + step * u.y)
+    # Rounding splits a vertex of four cells, and makes up edges among sites that share a tangent.
+    if apart(first.point, probe) + apart(probe, last.point) < 1e-9 * (size + step):
+        return
+    if min(first.step, step, last.step) > 1e10 * size:
+        return
+    cdef Vector normal = measure(other, sweep.site, probe).normal
+    cdef double row[PIECE_WIDTH]
+    row[0], row[1], row[2] = first.taker, first.angle, last.angle
+    row[3], row[4], row[5] = first.point.x, first.point.y, first.level
+    row[6], row[7], row[8] = last.point.x, last.point.y, last.level
+    row[9], row[10] = atan2(normal.y, normal.x), following
+    if first.step > 1e10 * size:
+        row[3] = row[4] = row[5] = NAN
+    if last.step > 1e10 * size or following == INFINITE:
+        row[6] = row[7] = row[8] = NAN
+    append(&sweep.pieces, row, PIECE_WIDTH)
+
+
+cdef void sweep_between(Sweep* sweep, Shot before, Shot after) noexcept nogil:
+    if fare_alike(&before, &after):
+        return
+    cdef double angle = (before.angle + after.angle) / 2
+    cdef Shot half
+    if after.angle - before.angle > 4e-15:
+        half = shoot(sweep, angle, after.taker if before.taker == INFINITE else before.taker)
+        sweep_between(sweep, before, half)
+        sweep_between(sweep, half, after)
+        return
+    if sweep.runs:
+        add_piece(sweep, &sweep.first, &before, after.taker)
+    else:
+        sweep.opening, sweep.after_opening = before, after.taker
+    sweep.runs += 1
+    sweep.first = after
+    if before.taker == INFINITE:
+        sweep.first.point, sweep.first.level = vector(NAN, NAN), NAN
+
+
+cdef void sweep_cell(Sweep* sweep, const double* angles, int count) noexcept nogil:
+    """The angles ascend within one turn. Wherever two in a row fare alike, so is all between taken to."""
+    cdef Shot start = shoot(sweep, angles[0], INFINITE), before = start, after
+    cdef int i
+    start.angle += 2 * M_PI
+    for i in range(1, count + 1):
+        after = shoot(sweep, angles[i], before.taker) if i < count else start
+        sweep_between(sweep, before, after)
+        before = after
+    if sweep.runs:
+        sweep.opening.angle += 2 * M_PI
+        add_piece(sweep, &sweep.first, &sweep.opening, sweep.after_opening)
+
+
+cdef void add_extremes(Rows* angles, const Site* site, const Site* other) noexcept nogil:
+    """The normals at which the other site is most and least likely to be the taker."""
+    cdef double found[GAP_SAMPLES]
+    cdef int i
+    for i in range(gap_extremes(site, other, found)):
+        if fabs(gap(site, other, direction(found[i]))) > 100 * gap_error(site, other):
+            append(angles, &found[i], 1)
+
+
+cdef void add_even_samples(Rows* angles, const Site* site) noexcept nogil:
+    """Normals that are evenly spread, and those at evenly spread eccentric angles."""
+    cdef double angle
+    cdef Vector u
+    cdef int i
+    for i in range(CELL_SAMPLES):
+        angle = (i + 0.2817) * 2 * M_PI / CELL_SAMPLES
+        if i % 2:
+            u = turned_out(site, site.ratio * cos(angle), sin(angle))
+            angle = atan2(u.y, u.x)
+        append(angles, &angle, 1)

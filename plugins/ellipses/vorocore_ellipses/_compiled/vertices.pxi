@@ -1,0 +1,218 @@
+# Finding a vertex in doubles, and proving how close it is. Only `certify` has to be right.
+
+cdef enum:
+    UNKNOWN = 0
+    CERTIFIED = 1
+    FAILED = 2
+
+cdef struct Vertex:
+    # The true vertex is point + δ, counted from the centre of the site `base`, with |δ| <= radius. Its
+    # distance is within `error` of distance + n·δ, for a unit vector n within 12u of `normal`.
+    Vector point
+    double distance
+    double radius
+    double error
+    Vector normal
+    double sway  # bounds the part of δ across n
+    int base
+    int state
+
+
+cdef bint certify(const Site* a, const Site* b, const Site* c, Vector p, Vertex* vertex) noexcept nogil:
+    # Write d_i(p + δ) = r + n_i·δ + e_i(δ). By `Measure`, |e_i| <= E₀ + δ⊥² / 2 (depth − |δ|), where E₀ is
+    # half the spread of the six bounds. For fixed e, the three are equal at
+    #     δ(e) = ± Σ e_i (n_j − n_k)⊥ / A,   A = turn(n_a, n_b, n_c).
+    # Let |e_i| <= E = 2 E₀, and let w bound the chords |n_j − n_k|. Then |δ| <= 3 E w / A = radius. For unit
+    # vectors 0 <= 1 − n_i·n_j <= w² / 2, so |(n_j − n_k)·n_i| <= w² / 2 and δ⊥ <= radius w / 2 = sway.
+    # If sway² / 2 (depth − radius) < E₀, then e ↦ e(δ(e)) maps the cube into its inside. It has a fixed
+    # point (Brouwer), whose degree is the sign of A: an anticlockwise vertex, of which there is one at most.
+    #
+    # Each stored normal is off by 12u, so a chord is off by under 30u with rounding, and A by at most
+    # 2 · 25u w + 4u w² < 60u w, as w < 2.01. The factors 1.01 and 0.99 cover the other roundings, but for
+    # that of r, u|r|. The spread is at least 48u|r|, so 1.05 covers that.
+    cdef Measure first = measure(a, a, p), second = measure(b, a, p), third = measure(c, a, p)
+    cdef double low = min(first.low, second.low, third.low), high = max(first.high, second.high, third.high)
+    cdef double spread = 1.05 * (high - low) / 2, depth = min(first.depth, second.depth, third.depth)
+    cdef double chord = 2 * NOISE + max(
+        apart(first.normal, second.normal), apart(second.normal, third.normal), apart(third.normal, first.normal)
+    )
+    cdef double area = turn(first.normal, second.normal, third.normal) - 3 * NOISE * chord
+    vertex.point, vertex.distance, vertex.normal = p, (low + high) / 2, first.normal
+    vertex.error = 2 * spread
+    vertex.radius = 1.01 * 3 * vertex.error * chord / area
+    vertex.sway = vertex.radius * chord / 2
+    return (
+        area > 0 and vertex.radius < depth / 2 and vertex.sway * vertex.sway < 0.99 * spread * depth
+        and isfinite(first.low + second.low + third.low + first.high + second.high + third.high)
+    )
+
+
+cdef inline int vertex_side(const Vertex* vertex, const Site* base, const Site* q) noexcept nogil:
+    """The sign of the vertex's distance to q less that to its own sites."""
+    # Distances are 1-Lipschitz, so the move by δ changes the difference by at most 2 radius + error. The
+    # circles of radius a and b about q's centre settle most cases; their distance errs as in `measure`.
+    cdef Vector p = vertex.point, y = offset(q, base, p)
+    cdef double lead = norm(y.x, y.y) - vertex.distance, error = 1.01 * (2 * vertex.radius + vertex.error)
+    error += NOISE * (fabs(p.x) + fabs(p.y) + fabs(y.x) + fabs(y.y) + q.a + fabs(vertex.distance)) + q.slack
+    if lead - q.a > error and isfinite(lead):
+        return 1
+    if lead - q.b < -error:
+        return -1
+    # More closely, it changes by (n_q − n)·δ, which is far less for a distant vertex, and by q's own term
+    # of second order. Across n_q, δ is at most sway + |n_q − n| radius. That term is never above 2 radius.
+    cdef Measure bounds = measure(q, base, p)
+    cdef double chord = apart(bounds.normal, vertex.normal) + 2 * NOISE, across, bend = 2 * vertex.radius
+    error = 1.01 * (chord * vertex.radius + vertex.error)
+    if bounds.low - vertex.distance > error and isfinite(bounds.low):
+        return 1
+    if vertex.radius < bounds.depth / 2:
+        across = vertex.sway + chord * vertex.radius
+        bend = across * across / bounds.depth
+    return -1 if bounds.high - vertex.distance < -(error + 1.01 * bend) else UNCERTAIN
+
+
+cdef inline int apollonius(Disc a, Disc b, Disc c, Vector* p) noexcept nogil:
+    """The anticlockwise vertex of three discs: 1 if there is one, -1 if it has gone past infinity, else 0."""
+    cdef double bx = b.x - a.x, by = b.y - a.y, bw = b.radius - a.radius
+    cdef double cx = c.x - a.x, cy = c.y - a.y, cw = c.radius - a.radius
+    cdef double to_b = bx * bx + by * by - bw * bw, to_c = cx * cx + cy * cy - cw * cw
+    cdef double between = (cx - bx) * (cx - bx) + (cy - by) * (cy - by) - (cw - bw) * (cw - bw)
+    if not (to_b > 0 and to_c > 0 and between > 0):
+        return 0
+    cdef double x = to_b * cx - to_c * bx, y = to_b * cy - to_c * by, w = to_b * cw - to_c * bw
+    cdef double root = sqrt(to_b * to_c * between)
+    cdef double z = 2 * ((bx * cy - cx * by) * root - x * (bx * cw - cx * bw) - y * (by * cw - cy * bw))
+    cdef double scale = 1 / z if z > 0 else 30 * sqrt(to_b + to_c) / (x * x + y * y)
+    p[0] = vector(a.x + (y * root - x * w) * scale, a.y - (x * root + y * w) * scale)
+    return 1 if z > 0 else -1
+
+
+cdef bint refine(const Site* a, const Site* b, const Site* c, Vector p, Vertex* vertex) noexcept nogil:
+    """Newton's method with discs for tangent lines: go to the vertex of the three nearest discs."""
+    cdef Vector last
+    cdef Disc first
+    cdef double enough = 1e-2, step
+    cdef int found, misses = 0
+    for _ in range(16):
+        last, first = p, disc_nearest(a, a, p, enough)
+        found = apollonius(first, disc_nearest(b, a, p, enough), disc_nearest(c, a, p, enough), &p)
+        misses += found < 0
+        if found == 0 or misses > 3:
+            return False
+        step = apart(p, last) / norm(p.x - first.x, p.y - first.y)
+        if found > 0 and step < 1e-7:
+            break
+        enough = max(1e-2 * min(step, 1.0), 1e-7)
+    else:
+        if not step < 1e-4:
+            return False
+    return certify(a, b, c, p, vertex)
+
+
+cdef inline Disc rough_disc(const Site* site, const Site* base) noexcept nogil:
+    cdef Disc disc
+    disc.x, disc.y, disc.radius = site.x - base.x, site.y - base.y, (site.a + site.b) / 2
+    return disc
+
+
+cdef inline int cover_sign(const Site* site, double cosine, const Site* other) noexcept nogil:
+    """-1 if the other covers this point of the site's medial axis, and 1 if it does not."""
+    # The disc's centre errs by (5u + 4u + u) a and its radius by 5u a. An error e in the axes changes the
+    # site by e, but moves this disc farther. So the disc stays, as one of the stored ellipse: the true site's
+    # distance at its centre is within `slack` of −radius, and the sign says which site is nearer there.
+    cdef Disc disc = disc_at(site, site, cosine)
+    cdef Measure bounds = measure(other, site, vector(disc.x, disc.y))
+    cdef double error = NOISE * site.a + site.slack
+    if bounds.low + disc.radius > error:
+        return 1
+    return -1 if bounds.high + disc.radius < -error else UNCERTAIN
+
+
+cdef int find_uncovered(const Site* site, const Site* b, const Site* c, double* cosine) noexcept nogil:
+    """Whether the site keeps a cell beside b and c. If so, neither covers the point `cosine` of its axis."""
+    cdef Vector u, v
+    if not (find_beyond(site, b, &u) and find_beyond(site, c, &v)):
+        return UNCERTAIN
+    cdef double free_of_b = cosine_facing(site, u), free_of_c = cosine_facing(site, v)
+    cdef int by_b, by_c
+    if cover_sign(site, free_of_b, b) != 1 or cover_sign(site, free_of_c, c) != 1:
+        return UNCERTAIN
+    for _ in range(60):
+        cosine[0] = 0.51 * free_of_b + 0.49 * free_of_c
+        cosine[0] = max(min(free_of_b, free_of_c), min(cosine[0], max(free_of_b, free_of_c)))
+        by_b, by_c = cover_sign(site, cosine[0], b), cover_sign(site, cosine[0], c)
+        if by_b == UNCERTAIN or by_c == UNCERTAIN:
+            break
+        if by_b == by_c:  # each leaves one interval, so a point between that both cover parts the two
+            return by_b > 0 if by_b > 0 or site.is_exact else UNCERTAIN
+        if by_b > 0:
+            free_of_b = cosine[0]
+        else:
+            free_of_c = cosine[0]
+    return UNCERTAIN
+
+
+cdef bint covers_more(
+    const Site* site, const Site* b, const Site* c, double covered, double uncovered
+) noexcept nogil:
+    cdef int by_b = 0
+    for _ in range(60):
+        by_b = cover_sign(site, (covered + uncovered) / 2, b)
+        if by_b != cover_sign(site, (covered + uncovered) / 2, c):
+            break
+        if by_b == -1:
+            covered = (covered + uncovered) / 2
+        else:
+            uncovered = (covered + uncovered) / 2
+    return by_b == -1
+
+
+cdef bint subdivide(const Site* sites, int a, int b, int c, Vertex* vertex) noexcept nogil:
+    """As `subdivision` in _exact/vertex.py, if the arcs of b and c round a overlap as that needs."""
+    cdef const Site* site = sites + a
+    cdef Bitangent start, end
+    cdef double uncovered, angle, by_b, by_c, step
+    if not (
+        find_bitangent(site, sites + b, &end) and side_of_bitangent(&end, site, sites + c) != 0
+        and find_bitangent(sites + c, site, &start) and side_of_bitangent(&start, site, sites + b) != 0
+        and find_uncovered(site, sites + b, sites + c, &uncovered) == 1
+    ):
+        return False
+    cdef double low = atan2(start.normal.y, start.normal.x), high = atan2(end.normal.y, end.normal.x)
+    cdef Vector u, p
+    cdef Disc disc
+    cdef int halvings
+    if high < low:
+        high += 2 * M_PI
+    vertex.base = a
+    for halvings in range(1, 49):
+        angle = (low + high) / 2
+        u = direction(angle)
+        disc = disc_at(site, site, cosine_facing(site, u))
+        by_b, by_c = taken_at(disc, u, sites + b, site), taken_at(disc, u, sites + c, site)
+        step = min(by_b, by_c)
+        if by_b == 0 and by_c == 0:
+            by_c = covers_more(site, sites + b, sites + c, cosine_facing(site, u), uncovered)
+        low, high = (angle, high) if by_b < by_c else (low, angle)
+        p = vector(disc.x + step * u.x, disc.y + step * u.y)
+        if halvings % 4 == 0 and step > 0 and refine(site, sites + b, sites + c, p, vertex):
+            return True
+    return certify(site, sites + b, sites + c, p, vertex)
+
+
+cdef bint find_vertex(const Site* sites, int a, int b, int c, Vertex* vertex) noexcept nogil:
+    cdef const Site* base = sites + a
+    cdef Disc second, third
+    cdef Vector p
+    if vertex.state == UNKNOWN:
+        second, third = rough_disc(sites + b, base), rough_disc(sites + c, base)
+        if apollonius(rough_disc(base, base), second, third, &p) == 0:
+            p = vector((second.x + third.x) / 3, (second.y + third.y) / 3)
+        vertex.base = a
+        vertex.state = CERTIFIED if (
+            refine(base, sites + b, sites + c, p, vertex)
+            or subdivide(sites, a, b, c, vertex)
+            or subdivide(sites, b, c, a, vertex)
+            or subdivide(sites, c, a, b, vertex)
+        ) else FAILED
+    return vertex.state == CERTIFIED
