@@ -67,7 +67,10 @@ cdef Site make_site(const double* row, const double* turn, bint is_rounded, doub
     cdef Site site
     site.x, site.y = row[0] * scale, row[1] * scale
     site.a, site.b = max(row[2], row[3]) * scale, min(row[2], row[3]) * scale
-    site.cos, site.sin = (-turn[1], turn[0]) if row[2] < row[3] else (turn[0], turn[1])
+    if row[2] < row[3]:
+        site.cos, site.sin = -turn[1], turn[0]
+    else:
+        site.cos, site.sin = turn[0], turn[1]
     site.is_swapped, site.angle = row[2] < row[3], row[4]
     if row[2] == row[3]:
         site.cos, site.sin = 1, 0

@@ -93,10 +93,11 @@ cdef void select_middle(Node* nodes, int low, int high, bint by_y) noexcept nogi
 cdef void build_branch(Store* store, int low, int high) noexcept nogil:
     if low == high:
         return
-    cdef int root = low + (high - low) // 2, i
+    cdef int root = low + (high - low) // 2, i = low + 1
     cdef Box span = store.nodes[low].box
-    for i in range(low + 1, high, 1 + (high - low) // 32):
+    while i < high:  # a sample shows which way is wider
         span = joined(span, store.nodes[i].box)
+        i += 1 + (high - low) // 32
     select_middle(store.nodes, low, high, span.top - span.bottom > span.right - span.left)
     store.places[store.nodes[root].site] = root
     build_branch(store, low, root)

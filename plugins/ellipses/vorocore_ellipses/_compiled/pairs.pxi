@@ -167,7 +167,10 @@ cdef bint find_bitangent(const Site* a, const Site* b, Bitangent* result) noexce
         step = -value / slope
         if slope < 0 and fabs(step) < 1e-9:
             break
-        low, high = (angle, high) if value > 0 else (low, angle)
+        if value > 0:
+            low = angle
+        else:
+            high = angle
         angle = angle + step if low < angle + step < high else (low + high) / 2
     # A proper pair's gap falls through zero in one place only, so two signs enclose it. The two vectors are
     # within width + 3u of the normal, and within 4u + width² of length 1. So is every unit vector between.

@@ -147,7 +147,7 @@ cdef int opening_differs(const Site* a, const Site* c, const Site* d, const Site
     cdef int before = certain_turn(outside, inside, end.normal, end.error)
     if after == -1 or before == -1:
         return False
-    return True if after == 1 and before == 1 else UNCERTAIN
+    return 1 if after == 1 and before == 1 else UNCERTAIN
 
 
 cdef int existence(const Site* a, const Site* b, const Site* c, int ab) noexcept nogil:

@@ -146,7 +146,10 @@ cdef Station cut_off(const Tracer* tracer, double inner, double outer, double le
         found = station(tracer, (inner + outer) / 2, INFINITY)
         if level < found.distance <= 2 * level:
             return found
-        inner, outer = (found.angle, outer) if found.distance <= level else (inner, found.angle)
+        if found.distance <= level:
+            inner = found.angle
+        else:
+            outer = found.angle
     cdef Vector u = direction(inner)  # the edge runs along this normal, as far as doubles can tell
     cdef Disc disc = disc_at(tracer.a, tracer.a, cosine_facing(tracer.a, u))
     return station_at(tracer, inner, vector(disc.x + 2 * level * u.x, disc.y + 2 * level * u.y))

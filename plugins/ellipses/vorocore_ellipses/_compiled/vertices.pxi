@@ -193,7 +193,10 @@ cdef bint subdivide(const Site* sites, int a, int b, int c, Vertex* vertex) noex
         step = min(by_b, by_c)
         if by_b == 0 and by_c == 0:
             by_c = covers_more(site, sites + b, sites + c, cosine_facing(site, u), uncovered)
-        low, high = (angle, high) if by_b < by_c else (low, angle)
+        if by_b < by_c:
+            low = angle
+        else:
+            high = angle
         p = vector(disc.x + step * u.x, disc.y + step * u.y)
         if halvings % 4 == 0 and step > 0 and refine(site, sites + b, sites + c, p, vertex):
             return True
