@@ -180,7 +180,9 @@ class EllipseDiagram(Construction):
     def _follow(self, changed: set[int], disturbed: Iterable[int]) -> None:
         """Bring the graph and the cuts in line with the layers."""
         buried, aside = self._layers.container, self._layers.partners
-        wanted = {site for site in changed if self._present[site] and site not in buried and site not in aside}
+        wanted = {
+            site for site in changed if self._present[site] and site not in buried and site not in aside
+        }
         for site in sorted(changed - wanted):
             if self._in_graph[site]:
                 self._graph.remove(site)
@@ -223,7 +225,9 @@ class EllipseDiagram(Construction):
         if not aside:
             return self._graph.nearest(points, exact)
         has_graph = 1 in self._in_graph
-        nearest = self._graph.nearest(points, exact) if has_graph else np.full(len(points), aside[0], np.int32)
+        nearest = (
+            self._graph.nearest(points, exact) if has_graph else np.full(len(points), aside[0], np.int32)
+        )
         entrants = np.zeros(len(self._geometry.sites.values), dtype=np.uint8)
         entrants[aside] = True
         before, points = nearest.copy(), np.ascontiguousarray(points, dtype=np.float64)

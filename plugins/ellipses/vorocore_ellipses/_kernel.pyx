@@ -63,6 +63,10 @@ cdef int resize(void* pointer, size_t size) except -1:
     return 0
 
 
+cdef inline Vector scaled(const double* point, double scale) noexcept nogil:
+    return vector(point[0] * scale, point[1] * scale)
+
+
 cdef Site make_site(const double* row, const double* turn, bint is_rounded, double scale) noexcept nogil:
     cdef Site site
     site.x, site.y = row[0] * scale, row[1] * scale
@@ -178,7 +182,9 @@ cdef class Kernel:
         search(&self.store, joined(box_of(survey.site), box_of(survey.partner)), note_enclosed, &survey)
         return release(&survey.found, 1)[:, 0].astype(np.int32).tolist()
 
-    def challenge_nearest(self, const double[:, ::1] points, int[::1] nearest, const unsigned char[::1] entrants):
+    def challenge_nearest(
+        self, const double[:, ::1] points, int[::1] nearest, const unsigned char[::1] entrants
+    ):
         cdef Contest contest
         cdef Py_ssize_t i
         cdef int tree
@@ -188,7 +194,7 @@ cdef class Kernel:
             for i in range(points.shape[0]):
                 contest.x, contest.y = points[i, 0] * store.scale, points[i, 1] * store.scale
                 contest.row, contest.best = i, nearest[i]
-                contest.is_exact = contest.x / store.scale == points[i, 0] and contest.y / store.scale == points[i, 1]
+                contest.is_exact = scales_exactly(points[i, 0], points[i, 1], store.scale)
                 contest.ceiling = ceiling(store, &contest)
                 for tree in range(store.tree_count):
                     contest_branch(store, &contest, store.tree_starts[tree], store.tree_starts[tree + 1])
@@ -300,8 +306,8 @@ cdef class Kernel:
                         tracer.shift = vector(tracer.a.x - origin.x, tracer.a.y - origin.y)
                         tracer.centre = vector(centre.x - tracer.shift.x, centre.y - tracer.shift.y)
                         tracer.stretch, tracer.tolerance = i, tolerance
-                        start = station_at(&tracer, angles[i, 0], vector(ends[i, 0] * scale, ends[i, 1] * scale))
-                        end = station_at(&tracer, angles[i, 1], vector(ends[i, 2] * scale, ends[i, 3] * scale))
+                        start = station_at(&tracer, angles[i, 0], scaled(&ends[i, 0], scale))
+                        end = station_at(&tracer, angles[i, 1], scaled(&ends[i, 2], scale))
                         trace(&tracer, start, end, relative)
                 PyErr_CheckSignals()
         finally:

@@ -54,7 +54,7 @@ cdef inline double shortfall(const Sweep* sweep, const Shot* shot, const Box* bo
     """Negative if a site in the box might beat the shot's taker."""
     cdef const Site* site = sweep.site
     if shot.taker != INFINITE:
-        return box_distance(box, site.x + shot.point.x, site.y + shot.point.y) - shot.level - NOISE * shot.step
+        return box_distance(box, site.x + shot.point.x, site.y + shot.point.y) - shot.level * (1 + NOISE)
     if box.left > box.right:
         return INFINITY
     cdef double x = (box.right if shot.u.x > 0 else box.left) - site.x - shot.disc.x
@@ -152,13 +152,26 @@ cdef void sweep_cell(Sweep* sweep, const double* angles, int count) noexcept nog
         add_piece(sweep, &sweep.first, &sweep.opening, sweep.after_opening)
 
 
+cdef inline void add_with_mirror(Rows* angles, double angle, double axis) noexcept nogil:
+    """Both normals that start at one point of the medial axis."""
+    append(angles, &angle, 1)
+    angle = 2 * axis - angle + 1e-6  # not quite, since the two might touch from inside there
+    append(angles, &angle, 1)
+
+
 cdef void add_extremes(Rows* angles, const Site* site, const Site* other) noexcept nogil:
-    """The normals at which the other site is most and least likely to be the taker."""
+    """The normals round which a narrow run can hide: where the gap turns, and where the major axes cross."""
     cdef double found[GAP_SAMPLES]
+    cdef double axis = atan2(site.sin, site.cos), cosine
     cdef int i
     for i in range(gap_extremes(site, other, found)):
         if fabs(gap(site, other, direction(found[i]))) > 100 * gap_error(site, other):
-            append(angles, &found[i], 1)
+            add_with_mirror(angles, found[i], axis)
+    cosine = (other.x - site.x) * other.sin - (other.y - site.y) * other.cos
+    cosine /= (site.cos * other.sin - site.sin * other.cos) * site.reach
+    if fabs(cosine) < 1 and may_overlap(site, other):
+        cosine += 1e-7 * (1 - fabs(cosine))  # not quite on it, where ties are likely
+        add_with_mirror(angles, axis + atan2(sqrt(1 - cosine * cosine), site.ratio * cosine), axis)
 
 
 cdef void add_even_samples(Rows* angles, const Site* site) noexcept nogil:

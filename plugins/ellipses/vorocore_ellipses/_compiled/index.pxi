@@ -256,6 +256,7 @@ cdef inline double ceiling(const Store* store, const Contest* contest) noexcept 
 cdef void contest_branch(const Store* store, Contest* contest, int low, int high) noexcept nogil:
     cdef int root = low + (high - low) // 2, side = UNCERTAIN
     cdef const Node* node = store.nodes + root
+    cdef const Site* sites = store.sites
     cdef double row[2]
     if low == high or node.box.left > node.box.right:
         return
@@ -263,7 +264,7 @@ cdef void contest_branch(const Store* store, Contest* contest, int low, int high
         return
     if contest.entrants[node.site] and node.site != contest.best:
         if contest.is_exact:
-            side = compare_distances(store.sites + node.site, store.sites + contest.best, contest.x, contest.y)
+            side = compare_distances(sites + node.site, sites + contest.best, contest.x, contest.y)
         if side == UNCERTAIN:
             row[0], row[1] = contest.row, node.site
             append(&contest.undecided, row, 2)

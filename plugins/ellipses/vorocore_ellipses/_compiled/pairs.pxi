@@ -223,7 +223,9 @@ cdef int in_half_plane(const Site* a, const Site* b, const Site* q) noexcept nog
     return side_of_bitangent(&line, a, q) if find_bitangent(a, b, &line) else UNCERTAIN
 
 
-cdef inline bint leads_both(const Site* site, const Site* b, const Site* c, double x, double y) noexcept nogil:
+cdef inline bint leads_both(
+    const Site* site, const Site* b, const Site* c, double x, double y
+) noexcept nogil:
     cdef double size = norm(x, y)
     cdef Vector u = vector(x / size, y / size)
     return size > 1e-100 and gap(b, site, u) > gap_error(b, site) and gap(c, site, u) > gap_error(c, site)

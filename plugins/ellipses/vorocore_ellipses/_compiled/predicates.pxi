@@ -44,9 +44,13 @@ cdef bint is_on_mirror(const Site* a, const Site* b, double x, double y) noexcep
     )
 
 
+cdef inline bint scales_exactly(double x, double y, double scale) noexcept nogil:
+    return scale == 1 or (x * scale / scale == x and y * scale / scale == y)
+
+
 cdef int side_of_bisector(void* data, int a, int b, double x, double y) noexcept nogil:
     cdef double scale = (<Store*>data).scale
-    if scale != 1 and (x * scale / scale != x or y * scale / scale != y):
+    if not scales_exactly(x, y, scale):
         return UNCERTAIN
     return compare_distances(sites_of(data) + a, sites_of(data) + b, x * scale, y * scale)
 
@@ -134,7 +138,9 @@ cdef inline int certain_turn(Vector p, Vector q, Vector r, double error) noexcep
     return certain_sign(turn(p, q, r), 2.1 * error + 2 * NOISE)
 
 
-cdef int opening_differs(const Site* a, const Site* c, const Site* d, const Site* q, bint ends) noexcept nogil:
+cdef int opening_differs(
+    const Site* a, const Site* c, const Site* d, const Site* q, bint ends
+) noexcept nogil:
     cdef Vector inside, outside
     cdef Bitangent start, end
     if not (find_beyond(a, q, &inside) if ends else find_beyond(q, a, &inside)):
@@ -164,7 +170,8 @@ cdef int existence(const Site* a, const Site* b, const Site* c, int ab) noexcept
 
 
 cdef int lead(
-    const Site* sites, const Vertex* first, const Vertex* second, const Bitangent* ahead, const Bitangent* behind
+    const Site* sites, const Vertex* first, const Vertex* second,
+    const Bitangent* ahead, const Bitangent* behind
 ) noexcept nogil:
     """1 if the first vertex is farther along the bisector than the second, and -1 if it is less far."""
     cdef const Site* one = sites + first.base

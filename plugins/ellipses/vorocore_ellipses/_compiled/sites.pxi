@@ -204,6 +204,7 @@ cdef inline double taken_at(Disc start, Vector u, const Site* other, const Site*
     """
     cdef Disc disc = disc_at(other, base, cosine_facing(other, u))
     cdef double best = INFINITY, x, y, excess, lead, step, gain
+    cdef Vector p
     for _ in range(100):  # each disc inside the other gives an upper bound, and a better disc
         x, y, excess = disc.x - start.x, disc.y - start.y, disc.radius - start.radius
         lead = x * u.x + y * u.y + excess
@@ -215,5 +216,25 @@ cdef inline double taken_at(Disc start, Vector u, const Site* other, const Site*
         gain, best = best - step, step
         if gain < 1e-11 * step or other.reach == 0:
             break
-        disc = disc_nearest(other, base, vector(start.x + step * u.x, start.y + step * u.y), 1e-7)
+        p = vector(start.x + step * u.x, start.y + step * u.y)
+        disc = disc_nearest(other, base, p, 1e-7)
+        if gain < 1e-2 * other.b and norm(p.x - disc.x, p.y - disc.y) < 30 * gain:
+            return taken_near_axis(start, u, other, base, step)
     return best
+
+
+cdef double taken_near_axis(
+    Disc start, Vector u, const Site* other, const Site* base, double upper
+) noexcept nogil:
+    """Close to the other's medial axis its discs say little, so go on with its tangent lines."""
+    cdef double step = upper, change
+    cdef bint was_zero
+    cdef Measure bounds
+    for _ in range(40):
+        bounds = measure(other, base, vector(start.x + step * u.x, start.y + step * u.y))
+        change = (middle(bounds) + start.radius - step) / (1 - u.x * bounds.normal.x - u.y * bounds.normal.y)
+        was_zero = step == 0
+        step = max(0.0, min(step + change, upper)) if isfinite(change) else step
+        if not fabs(change) > 1e-13 * other.a or (was_zero and step == 0):
+            break
+    return step

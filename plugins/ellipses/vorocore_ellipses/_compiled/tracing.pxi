@@ -5,7 +5,7 @@
 
 cdef enum:
     ARC_WIDTH = 8  # the stretch, start, end, bulge and weight
-    MOST_ARCS = 4096  # of one stretch; only rounding noise can ask for more
+    MOST_ARCS = 1024  # of one stretch; only rounding noise asks for more, and then the tolerance gives way
 
 cdef struct Station:
     double angle
@@ -52,6 +52,8 @@ cdef void emit(Tracer* tracer, Vector start, Vector end, Vector bulge, double we
     row[5], row[6], row[7] = bulge.x, bulge.y, weight
     append(&tracer.arcs, row, ARC_WIDTH)
     tracer.budget -= 1
+    if tracer.budget == 0:
+        tracer.tolerance, tracer.budget = 4 * tracer.tolerance, MOST_ARCS // 16
 
 
 cdef bint fits(const Tracer* tracer, Vector start, Vector end, Vector bulge, double weight) noexcept nogil:
@@ -94,7 +96,8 @@ cdef bint emit_if_close(Tracer* tracer, Station start, Station half, Station end
     cdef double whole = turn(p, top, q), first = turn(m, top, q) / whole, last = turn(p, top, m) / whole
     cdef Vector bulge = vector(top.x - (p.x + q.x) / 2, top.y - (p.y + q.y) / 2)
     weight = (1 - first - last) / (2 * sqrt(first * last))
-    if first > 0 and 0.5 < weight < 2 and norm(bulge.x, bulge.y) < size / 2 and fits(tracer, p, q, bulge, weight):
+    cdef bint is_gentle = first > 0 and 0.5 < weight < 2 and norm(bulge.x, bulge.y) < size / 2
+    if is_gentle and fits(tracer, p, q, bulge, weight):
         emit(tracer, p, q, bulge, weight)
         return True
     return False
@@ -105,7 +108,7 @@ cdef void trace_between(Tracer* tracer, Station start, Station end) noexcept nog
     cdef double size = apart(start.point, half.point) + apart(half.point, end.point)
     cdef double outside = max(fabs(half.point.x - tracer.centre.x), fabs(half.point.y - tracer.centre.y))
     if not (
-        start.angle < half.angle < end.angle and tracer.budget > 0
+        start.angle < half.angle < end.angle
         and tracer.tolerance / 4 < size < INFINITY and outside - tracer.half_side < 4 * size
     ):
         emit(tracer, start.point, end.point, vector(0, 0), 1)

@@ -33,10 +33,9 @@ cdef bint certify(const Site* a, const Site* b, const Site* c, Vector p, Vertex*
     cdef Measure first = measure(a, a, p), second = measure(b, a, p), third = measure(c, a, p)
     cdef double low = min(first.low, second.low, third.low), high = max(first.high, second.high, third.high)
     cdef double spread = 1.05 * (high - low) / 2, depth = min(first.depth, second.depth, third.depth)
-    cdef double chord = 2 * NOISE + max(
-        apart(first.normal, second.normal), apart(second.normal, third.normal), apart(third.normal, first.normal)
-    )
-    cdef double area = turn(first.normal, second.normal, third.normal) - 3 * NOISE * chord
+    cdef Vector na = first.normal, nb = second.normal, nc = third.normal
+    cdef double chord = max(apart(na, nb), apart(nb, nc), apart(nc, na)) + 2 * NOISE
+    cdef double area = turn(na, nb, nc) - 3 * NOISE * chord
     vertex.point, vertex.distance, vertex.normal = p, (low + high) / 2, first.normal
     vertex.error = 2 * spread
     vertex.radius = 1.01 * 3 * vertex.error * chord / area

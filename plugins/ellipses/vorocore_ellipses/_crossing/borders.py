@@ -21,7 +21,9 @@ _SAME_VERTEX = 1e-9  # as a share of its distance and its sites' size
 class PatchedBorders:
     """The protocol's `Borders`."""
 
-    def __init__(self, geometry: EllipseGeometry, plain: Borders, aside: set[int], cut: Iterable[int]) -> None:
+    def __init__(
+        self, geometry: EllipseGeometry, plain: Borders, aside: set[int], cut: Iterable[int]
+    ) -> None:
         self._geometry, self._plain, self._aside = geometry, plain, aside
         outlines = {site: Outline(geometry.kernel, site) for site in sorted(cut)}
         values = geometry.sites.values
@@ -35,7 +37,7 @@ class PatchedBorders:
         rank = np.argsort(np.lexsort((angle, y, x, np.maximum(a, b), np.minimum(a, b))))
         others = self._pieces[:, NEIGHBOR].astype(np.int32)
         self._chosen = self._is_cut[others] & (rank[self._owners] > rank[others])
-        self._kept = ~self._is_cut[plain.sides].all(axis=1)
+        self._kept = ~(self._is_cut[plain.sides[:, 0]] & self._is_cut[plain.sides[:, 1]])
         self._pairs = np.column_stack([self._owners, others])[self._chosen]
         self.sides: Ids = np.vstack([plain.sides[self._kept], self._pairs])
         self.empty: list[int] = np.setdiff1d(list(outlines), self.sides).tolist()

@@ -20,7 +20,8 @@ def stitch(arcs: Arcs, sides: Ids, is_cut: NDArray[np.bool_], window: Window) ->
     points, leaders, places = np.unique(ends[:, 0] + 1j * ends[:, 1], return_index=True, return_inverse=True)
     inside = np.abs(ends - window.centre).max(axis=1) <= window.half_side
     left, right = sides[arcs.edge[first]].T
-    arriving, leaving = defaultdict(list), defaultdict(list)
+    arriving: dict[int, list[int]] = defaultdict(list)
+    leaving: dict[int, list[int]] = defaultdict(list)
     for loose, cells in (arriving, [right, left]), (leaving, [left, right]):
         cell = np.column_stack(cells).reshape(-1)
         chosen = inside & is_cut[cell]
@@ -44,7 +45,9 @@ def stitch(arcs: Arcs, sides: Ids, is_cut: NDArray[np.bool_], window: Window) ->
     arcs.start[first], arcs.end[last] = ends[::2], ends[1::2]
 
 
-def _nearest_pairs(points: NDArray[np.complex128], heads: list[int], tails: list[int]) -> list[tuple[int, int]]:
+def _nearest_pairs(
+    points: NDArray[np.complex128], heads: list[int], tails: list[int]
+) -> list[tuple[int, int]]:
     arriving, leaving = Counter(heads), Counter(tails)  # the graph's own edges meet already
     heads, tails = list((arriving - leaving).elements()), list((leaving - arriving).elements())
     gaps = np.abs(points[heads][:, None] - points[tails])

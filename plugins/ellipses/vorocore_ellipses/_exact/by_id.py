@@ -78,7 +78,9 @@ class ExactEllipses:
         if self._are_nested(a, q) or self._are_nested(b, q):
             return False
         second, third, fourth = map(self._or_infinite, (b, c, d))
-        return self._predicates.middle_differs(self._ellipse(a), second, third, fourth, self._ellipse(q), ends)
+        return self._predicates.middle_differs(
+            self._ellipse(a), second, third, fourth, self._ellipse(q), ends
+        )
 
     def is_degenerate(self, a: int, b: int, c: int, d: int) -> bool:
         with self._counted("is_degenerate"):
@@ -121,5 +123,7 @@ def _guess(sites: Sites, kernel: Kernel, a: Ellipse, b: Ellipse, c: Ellipse) -> 
 
 def _rounded(enclosure: Enclosure) -> tuple[Fraction, Fraction, Fraction]:
     """The middles, but zero for what may be zero, so that symmetric input gives plain numbers."""
-    x, y, distance = (Fraction(0) if ball.contains(0) else middle(ball) for ball in (*enclosure.point, enclosure.distance))
+    x, y, distance = (
+        Fraction(0) if ball.contains(0) else middle(ball) for ball in (*enclosure.point, enclosure.distance)
+    )
     return x, y, distance

@@ -5,8 +5,9 @@ ellipse takes the far end of the first one's normal u. A proper pair has one suc
 """
 
 from itertools import pairwise
+from typing import cast
 
-from flint import arb, fmpq, fmpq_poly
+from flint import acb, arb, fmpq, fmpq_poly
 
 from vorocore_ellipses._exact.balls import (
     Vector,
@@ -73,7 +74,8 @@ class Pair:
         """The ascending slopes at which the gap vanishes for u or −u, each with its multiplicity."""
         while True:
             with precision(2 * bits):
-                roots = [(z.real, times) for z, times in self._quartic.complex_roots() if z.imag == 0]
+                found = cast(list[tuple[acb, int]], self._quartic.complex_roots())  # the stubs omit `times`
+                roots = [(z.real, times) for z, times in found if z.imag == 0]
                 roots.sort(key=lambda root: root[0].mid())
                 sides = [self._outer_sign(t) for t, _ in roots]
                 if all(sides) and all(low.upper() < high.lower() for (low, _), (high, _) in pairwise(roots)):

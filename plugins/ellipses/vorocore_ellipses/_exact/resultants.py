@@ -1,8 +1,9 @@
-"""The polynomials whose roots the predicates compare. All come from one condition: a circle touches a site."""
+"""The polynomials whose roots the predicates compare. Most say that a circle touches a site."""
 
 from collections.abc import Iterable
 from functools import lru_cache
 from itertools import count, pairwise
+from math import factorial
 from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_poly
@@ -71,7 +72,7 @@ def bitangent_terms(first: Ellipse, second: Ellipse, x: Any, y: Any) -> tuple[An
 
 
 def vertex_polynomial(site: Ellipse, second: Ellipse, third: Ellipse, facing: int = 1) -> fmpz_poly:
-    """Zero at tan(eccentric angle / 2) of the site's foot of each circle that touches all three. Degree 184."""
+    """Zero at tan(eccentric angle / 2) of the site's foot of each circle touching all three. Degree 184."""
     others = sorted([placed(second, site, facing), placed(third, site, facing)])
     return _vertex_polynomial(site.a, site.ratio, *others)
 
@@ -87,7 +88,7 @@ def _vertex_polynomial(a: fmpq, ratio: fmpq, second: Placed, third: Placed) -> f
     common = p.gcd(q)  # a circular site that touches both others is a solution for every t
     result = _resultant(_by_step(p / common), _by_step(q / common))
     circular = fmpz_poly([1, 0, 1])
-    while result.degree() > 1 and result % circular == 0:
+    while result.degree() > 1 and (result % circular).is_zero():
         result //= circular
     return result // result.content()
 
@@ -118,7 +119,7 @@ def _interpolated(nodes: range, values: Iterable[fmpz]) -> fmpz_poly:
     """Newton's form. An integer polynomial has integer divided differences, so each division is exact."""
     row, differences = list(values), []
     for order in range(len(nodes)):
-        differences.append(row[0] // fmpz.fac_ui(order))
+        differences.append(row[0] // factorial(order))
         row = [after - before for before, after in pairwise(row)]
     result = fmpz_poly([])
     for node, difference in zip(reversed(nodes), reversed(differences), strict=True):

@@ -1,4 +1,4 @@
-"""Proofs that two things are exactly equal. Each may fail, but succeeds on a true tie if precision suffices."""
+"""Proofs of equality. Each may fail, but succeeds on a true tie once the precision suffices."""
 
 from flint import arb, fmpq, fmpq_poly, fmpz_poly
 

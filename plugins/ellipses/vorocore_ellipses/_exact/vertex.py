@@ -1,4 +1,4 @@
-"""Enclosing a vertex to any precision: subdivision finds it, Newton's method refines it, a proof accepts it."""
+"""A vertex to any precision: subdivision finds it, Newton's method refines it, and a proof accepts it."""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import product
@@ -22,7 +22,7 @@ class Enclosure(NamedTuple):
 
 
 class Vertex:
-    """The anticlockwise vertex of three sites. `search` yields guesses, which tend to it as precision rises."""
+    """The anticlockwise vertex of three sites. The guesses of `search` tend to it as precision rises."""
 
     def __init__(self, sites: Sequence[Ellipse], guess: Vector | None, search: Search) -> None:
         self.sites, self._guess, self._search = sites, guess, search
