@@ -144,3 +144,16 @@ def test_progress_reaches_the_total():
     assert len(calls) > 1
     assert calls == sorted(calls)
     assert calls[-1] == (5000, 5000)
+
+
+def test_nearest_beside_a_cell_with_very_many_neighbours():
+    turns = np.linspace(0, 2 * np.pi, 2000, endpoint=False)
+    sites = np.vstack([(0, 0, 60), np.column_stack([100 * np.cos(turns), 100 * np.sin(turns), 0 * turns])])
+    diagram, points = Diagram("circles", sites), np.random.default_rng(0).uniform(-90, 90, (3000, 2))
+    for extra in (85, 0, 3), (0, 70, 9):
+        table = np.hypot(*(points[:, None] - sites[:, :2]).T) - sites[:, 2:]
+        before = diagram._model.construction.counts()["side_of_bisector"][0]
+        assert diagram.nearest(points).tolist() == table.argmin(axis=0).tolist()
+        assert diagram._model.construction.counts()["side_of_bisector"][0] - before < 400 * len(points)
+        diagram.insert(extra)
+        sites = np.vstack([sites, extra])

@@ -120,3 +120,11 @@ def test_lies_give_an_error_that_names_the_plugin(predicate):
             diagram.validate()
     assert messages
     assert all("'liar'" in message for message in messages)
+
+
+def test_a_missing_answer_or_an_exception_names_the_plugin():
+    sites = [(0, 0, 1), (5, 0, 1), (0, 5, 1)]
+    with pytest.raises(PluginError, match="in_circle of kind 'power' returned None"):
+        Diagram(type("Mute", (Power,), {"in_circle": lambda *_: None}), sites)
+    with pytest.raises(ZeroDivisionError, match="hides of the plugin for kind 'power'"):
+        Diagram(type("Rash", (Power,), {"hides": lambda *_: 1 / 0}), sites)

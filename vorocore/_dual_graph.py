@@ -41,6 +41,8 @@ class DualGraph(Construction):
 
     def nearest(self, points: Floats, exact: Mapping[int, Point]) -> Ids:
         points = np.ascontiguousarray(points, dtype=np.float64)
+        if len(points) == 1:
+            return self.engine.nearest(points, dict(exact))
         order = spatial_order(points, False)
         place = np.argsort(order) if exact else order
         in_order = {int(place[row]): point for row, point in exact.items()}

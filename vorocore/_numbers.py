@@ -9,9 +9,9 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vorocore.errors import InputError
-from vorocore.protocol import Floats
 
 LARGEST = 1e150  # so that squared distances and areas are doubles
 MOST_DIGITS = 2000
@@ -22,7 +22,7 @@ _LONGEST = 10**MOST_DIGITS
 class Rows(NamedTuple):
     """Rows of doubles, and the true numbers of those rows that doubles do not hold."""
 
-    values: Floats
+    values: NDArray[np.float64]
     exact: dict[int, tuple[Fraction, ...]]
 
 
@@ -53,6 +53,15 @@ def as_rows(data: Any, columns: Sequence[str]) -> Rows:
     if isinstance(data, np.ndarray) and array.dtype.kind == "f":
         return Rows(values, {})
     return _row_by_row(_as_objects(data), columns)  # large integers may have been rounded
+
+
+def as_row(data: Any, columns: Sequence[str]) -> Rows:
+    """The same for one row, and quick for plain floats and small integers."""
+    row = data.tolist() if type(data) is np.ndarray and data.dtype.kind == "f" else data
+    is_plain = type(row) in (list, tuple) and len(row) == len(columns)
+    if is_plain and all(isinstance(value, int | float) and -(2**53) < value < 2**53 for value in row):
+        return Rows(np.array([row], dtype=np.float64), {})
+    return as_rows([data], columns)
 
 
 def _as_objects(data: Any) -> Any:

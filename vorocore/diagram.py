@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vorocore._model import Model, Recipe
-from vorocore._numbers import MOST_ROWS, Rows, as_rows
+from vorocore._numbers import MOST_ROWS, Rows, as_row, as_rows
 from vorocore.errors import InputError, VorocoreError
 from vorocore.protocol import Floats, Ids, Kind, Progress
 
@@ -113,7 +113,7 @@ class Diagram:
         model, site_id, size = self._model, self._next_id, self._size
         slot = model.table.count
         try:
-            row = as_rows([site], model.site_type.columns)
+            row = as_row(site, model.site_type.columns)
         except InputError as error:
             raise InputError(error.reason, [site_id]) from None
         if slot >= MOST_ROWS:
@@ -236,7 +236,7 @@ class Diagram:
     def nearest(self, points: Any, *, return_distance: bool = False) -> _Integers | tuple[_Integers, Floats]:
         """The id of a nearest site for each of (m, 2) points, exactly. One point gives one id."""
         is_single = _is_one_point(points)
-        rows = as_rows([points] if is_single else points, ("x", "y"))
+        rows = (as_row if is_single else as_rows)(points, ("x", "y"))
         with self._lock:
             if len(rows.values) and not len(self):
                 raise InputError("the diagram has no sites, so none is nearest")

@@ -17,6 +17,7 @@ from typing import ClassVar, NamedTuple, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from vorocore._numbers import Rows, as_rows
 from vorocore.errors import UnsupportedError
 
 __all__ = [
@@ -31,10 +32,12 @@ __all__ = [
     "Kind",
     "Point",
     "Progress",
+    "Rows",
     "SiteType",
     "Sites",
     "Triple",
     "Window",
+    "as_rows",
 ]
 
 INFINITE = -1
@@ -110,7 +113,8 @@ class Window(NamedTuple):
 class Arcs(NamedTuple):
     """Edges as chains of conic arcs: rational quadratic Bézier curves with end weights 1.
 
-    The arcs of an edge are consecutive and in order, and each starts exactly where the last ended.
+    The arcs of an edge are consecutive and in order. Each starts exactly where the last ended, unless
+    both points are outside the window.
     """
 
     edge: NDArray[np.intp]

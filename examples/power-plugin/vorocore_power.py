@@ -167,3 +167,10 @@ class Power(SiteType):
 @hookimpl
 def vorocore_site_types() -> list[type[SiteType]]:
     return [Power]
+
+
+@hookimpl
+def vorocore_benchmarks() -> list[object]:
+    from vorocore.bench import Workload
+
+    return [Workload("power-random", "power", lambda n, rng: rng.uniform(0, [1, 1, n**-0.5], (n, 3)))]

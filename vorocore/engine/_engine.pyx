@@ -23,7 +23,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from vorocore.errors import PluginError
+from vorocore.errors import PluginError, VorocoreError
 
 
 cdef enum:
@@ -39,6 +39,7 @@ include "_insertion.pxi"
 include "_removal.pxi"
 include "_hiding.pxi"
 include "_hierarchy.pxi"
+include "_hubs.pxi"
 include "_export.pxi"
 
 
@@ -56,6 +57,7 @@ cdef class Engine:
     cdef Graph graph
     cdef Hiding hiding
     cdef Hierarchy hierarchy
+    cdef Hubs hubs
     cdef IntList waiting
     cdef IntList causes
     cdef char* states
@@ -89,6 +91,7 @@ cdef class Engine:
         free_graph(&self.graph)
         free_hiding(&self.hiding)
         free_hierarchy(&self.hierarchy)
+        free_hubs(&self.hubs)
         free(self.waiting.items)
         free(self.causes.items)
         free(self.states)
@@ -152,6 +155,7 @@ cdef class Engine:
         if self.waiting.size > 1:  # ids run from coarse to fine
             qsort(self.waiting.items, self.waiting.size, sizeof(int), compare_ints)
         if self.states[site] == VISIBLE:
+            forget_hubs(&self.hubs)
             note_change(&self.hierarchy, site)
             remove_visible(&self.shop, &self.graph, site)
         forget_hiders(&self.hiding, site)
@@ -203,6 +207,7 @@ cdef class Engine:
                 return 0
             if finding.what == HIDER:
                 return self.hide_behind(finding.where, q)
+        forget_hubs(&self.hubs)
         note_change(&self.hierarchy, q)
         if self.graph.size == 0:
             make_single(&self.graph, q)
@@ -225,10 +230,14 @@ cdef class Engine:
     cdef int hide_behind(self, int hider, int q) except -1 nogil:
         cdef int other = self.last_hidden
         self.graph.recent = hider  # the next site of a bulk build lies close by
-        # Duplicates form a chain, so that removing one frees one dependant and not all of them.
-        if other != NOTHING and self.states[other] == HIDDEN and hides(&self.shop.oracle, other, q):
-            hider = other
-        reserve_links(&self.hiding, 1)
+        reserve_links(&self.hiding, 2)
+        # Equal and nested sites link up as in a pairing heap, so that removing one frees few dependants.
+        if other != NOTHING and self.states[other] == HIDDEN:
+            if hides(&self.shop.oracle, other, q):
+                hider = other
+            elif hides(&self.shop.oracle, q, other):
+                forget_hiders(&self.hiding, other)
+                self.hide(other, q)
         self.hide(q, hider)
         self.last_hidden = q
         return 0
@@ -293,15 +302,23 @@ cdef class Engine:
             with nogil:
                 for i in range(start, min(start + SIGNAL_INTERVAL, points.shape[0])):
                     query.x, query.y = points[i, 0], points[i, 1]
-                    if i == 0 or not walk(&self.shop.oracle, &self.graph, &query, &site, SHORT_WALK, INT_MAX):
-                        site = nearest_site(&self.shop.oracle, &self.graph, &query, self.start_for(&query))
+                    if i == 0 or self.walk(&query, &site, SHORT_WALK) != ARRIVED:
+                        site = self.walk_all_the_way(&query, self.start_for(&query))
                     nearest[i] = site
             PyErr_CheckSignals()
         for i, point in exact_points.items():
             query.exact = <PyObject*>point
             if 0 <= i < points.shape[0]:
-                nearest[i] = nearest_site(&self.shop.oracle, &self.graph, &query, nearest[i])
+                nearest[i] = self.walk_all_the_way(&query, nearest[i])
         return result
+
+    cdef inline int walk(self, const Query* query, int* site, int steps) except -1 nogil:
+        return walk_past_hubs(&self.hubs, &self.shop, &self.graph, query, site, steps)
+
+    cdef int walk_all_the_way(self, const Query* query, int site) except -1 nogil:
+        if self.walk(query, &site, self.graph.size) != ARRIVED:
+            return contradiction(&self.shop.oracle, "side_of_bisector leads in a circle")
+        return site
 
     def visible(self):
         return self.sites_in(VISIBLE)

@@ -3,6 +3,9 @@
 cdef enum:
     HUB_DEGREE = 24  # above this, an insertion avoids looking at all of a site's neighbours
 
+cdef enum:  # how a walk ends
+    ARRIVED, TOO_FAR, AT_HUB
+
 cdef enum:
     NEARER_SITE, HIDER, CONFLICT, NO_CONFLICT
 
@@ -20,12 +23,12 @@ cdef inline int found(Finding* finding, int what, int where) noexcept nogil:
 cdef inline int walk(
     Oracle* oracle, const Graph* graph, const Query* query, int* site, int steps, int patience
 ) except -1 nogil:
-    """Move `site` to nearer neighbours, and return whether it ends as the nearest site.
+    """Move `site` to nearer neighbours, until it is the nearest site.
 
     Gives up after so many steps, or at a site with more neighbours than `patience`.
     """
     if graph.size < 2:
-        return True
+        return ARRIVED
     cdef int edge = edge_from(graph, site[0]), last = edge, seen = 0, other
     while True:
         other = head(graph, edge)
@@ -33,19 +36,19 @@ cdef inline int walk(
             site[0] = other
             steps -= 1
             if steps < 0:
-                return False
+                return TOO_FAR
             edge = last = twin(graph, edge)  # the way back needs no test
             seen = 0
         edge = turn_left(graph, edge)
         if edge == last:
-            return True
+            return ARRIVED
         seen += 1
         if seen > patience:
-            return False
+            return AT_HUB
 
 
 cdef int nearest_site(Oracle* oracle, const Graph* graph, const Query* query, int site) except -1 nogil:
-    if not walk(oracle, graph, query, &site, graph.size, INT_MAX):
+    if walk(oracle, graph, query, &site, graph.size, INT_MAX) != ARRIVED:
         return contradiction(oracle, "side_of_bisector leads in a circle")
     return site
 
@@ -96,7 +99,7 @@ cdef int look_near(
     cdef bint arrived
     begin_search(graph)
     for _ in range(graph.size):
-        arrived = walk(oracle, graph, centre, &site, graph.size, HUB_DEGREE)
+        arrived = walk(oracle, graph, centre, &site, graph.size, HUB_DEGREE) == ARRIVED
         if hides(oracle, site, q):
             return found(finding, HIDER, site)
         if graph.size == 1:

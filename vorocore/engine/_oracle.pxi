@@ -31,10 +31,24 @@ cdef int check_signals() except -1 with gil:
     return PyErr_CheckSignals()
 
 
+cdef object ask(Oracle* oracle, int predicate, tuple arguments):
+    """The exact method's answer, which must be a number."""
+    site_type, name = <object>oracle.site_type, PREDICATES[predicate]
+    oracle.exact_calls[predicate] += 1
+    try:
+        answer = getattr(site_type, name)(*arguments)
+    except Exception as error:
+        if not isinstance(error, VorocoreError):
+            error.add_note(f"This came from {name} of the plugin for kind {site_type.kind!r}.")
+        raise
+    if answer is None or isinstance(answer, (str, tuple, list)):
+        raise PluginError(f"{name} of kind {site_type.kind!r} returned {answer!r}")
+    return answer
+
+
 cdef int exact_is_nearer(Oracle* oracle, int a, int b, const Query* query) except -1 with gil:
-    oracle.exact_calls[SIDE_OF_BISECTOR] += 1
     point = <object>query.exact if query.exact else (Fraction(query.x), Fraction(query.y))
-    return bool((<object>oracle.site_type).side_of_bisector(a, b, point) < 0)
+    return bool(ask(oracle, SIDE_OF_BISECTOR, (a, b, point)) < 0)
 
 
 cdef inline int is_nearer(Oracle* oracle, int a, int b, const Query* query) except -1 nogil:
@@ -47,8 +61,7 @@ cdef inline int is_nearer(Oracle* oracle, int a, int b, const Query* query) exce
 
 
 cdef int exact_hides(Oracle* oracle, int a, int q) except -1 with gil:
-    oracle.exact_calls[HIDES] += 1
-    return bool((<object>oracle.site_type).hides(a, q))
+    return bool(ask(oracle, HIDES, (a, q)))
 
 
 cdef inline int hides(Oracle* oracle, int a, int q) except -1 nogil:
@@ -58,8 +71,7 @@ cdef inline int hides(Oracle* oracle, int a, int q) except -1 nogil:
 
 
 cdef int exact_in_circle(Oracle* oracle, int a, int b, int c, int q) except -1 with gil:
-    oracle.exact_calls[IN_CIRCLE] += 1
-    return bool((<object>oracle.site_type).in_circle(a, b, c, q))
+    return bool(ask(oracle, IN_CIRCLE, (a, b, c, q)))
 
 
 cdef inline int in_circle(Oracle* oracle, Graph* graph, int face, int q) except -1 nogil:
@@ -76,8 +88,7 @@ cdef inline int in_circle(Oracle* oracle, Graph* graph, int face, int q) except 
 
 
 cdef int exact_edge_conflict(Oracle* oracle, int a, int b, int c, int d, int q, bint ends) except -1 with gil:
-    oracle.exact_calls[EDGE_CONFLICT_TYPE] += 1
-    answer = (<object>oracle.site_type).edge_conflict_type(a, b, c, d, q, ends, ends)
+    answer = ask(oracle, EDGE_CONFLICT_TYPE, (a, b, c, d, q, ends, ends))
     return answer if answer in range(CONFLICT_ENTIRE + 1) else CONFLICT_START  # which the caller refuses
 
 
@@ -102,8 +113,7 @@ cdef inline int middle_differs(Oracle* oracle, Graph* graph, int edge, int q, bi
 
 
 cdef int exact_is_degenerate(Oracle* oracle, int a, int b, int c, int d) except -1 with gil:
-    oracle.exact_calls[IS_DEGENERATE] += 1
-    return bool((<object>oracle.site_type).is_degenerate(a, b, c, d))
+    return bool(ask(oracle, IS_DEGENERATE, (a, b, c, d)))
 
 
 cdef inline int is_degenerate(Oracle* oracle, Graph* graph, int edge) except -1 nogil:

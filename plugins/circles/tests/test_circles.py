@@ -107,3 +107,20 @@ def test_cgal_files_have_cgal_neighbours():
     for path in answers:
         diagram = Diagram("circles", np.loadtxt(path.with_suffix(".cin")))
         assert diagram.neighbor_pairs().tolist() == np.loadtxt(path, dtype=int).tolist()
+
+
+@pytest.mark.parametrize("shuffled", [False, True])
+def test_peeling_a_deep_nest_asks_few_predicates(shuffled):
+    rng = np.random.default_rng(0)
+    sites = np.column_stack([rng.uniform(0, 0.5, (4000, 2)), np.arange(4000)])
+    sites = rng.permutation(sites) if shuffled else sites
+    diagram = Diagram("circles", sites)
+    for site in np.argsort(-sites[:, 2]).tolist():
+        assert diagram.nearest((0, 0)) == site
+        diagram.remove(site)
+    assert diagram._model.construction.counts()["hides"][0] < 60 * len(sites)
+
+
+def test_the_filter_takes_numbers_that_doubles_do_not_hold():
+    sites = [[Fraction(value) / 3 for value in row] for row in WORKLOADS["circles-80"].sites(300).tolist()]
+    assert Diagram("circles", sites)._model.construction.counts()["in_circle"][1] == 0

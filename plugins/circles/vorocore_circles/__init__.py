@@ -1,5 +1,7 @@
 """Voronoi diagrams of circles, for vorocore."""
 
+from collections.abc import Callable
+
 from vorocore.plugins import hookimpl
 from vorocore.protocol import SiteType
 
@@ -25,3 +27,10 @@ def vorocore_file_formats() -> list[object]:
     from vorocore_circles._files import file_formats
 
     return list(file_formats())
+
+
+@hookimpl
+def vorocore_commands() -> list[Callable[..., None]]:
+    from vorocore_circles.growth._command import grow
+
+    return [grow]

@@ -1,6 +1,6 @@
-"""The compiled side of the kind "circles": the filter, and coordinates in bulk."""
+"""The compiled filter of the kind "circles"."""
 
-from libc.math cimport NAN, fabs, ldexp, sqrt
+from libc.math cimport INFINITY, fabs, ldexp, sqrt
 from libc.stdlib cimport free, realloc
 from vorocore_filter cimport (
     INFINITE,
@@ -9,44 +9,78 @@ from vorocore_filter cimport (
     FilterTable,
     Integer,
     ball_add,
-    ball_div,
     ball_mul,
-    ball_sqrt,
+    ball_sign,
     ball_sub,
     certain_sign,
     conflict_type,
     filter_capsule,
-    integer_add,
-    integer_ball,
     integer_combine,
     integer_mul,
     integer_set,
-    integer_sub,
     lowest_bit,
     rounded_ball,
-    split_double,
 )
 
-import numpy as np
 
+cdef extern from *:
+    """
+    #ifdef __GNUC__  /* left to itself, the compiler keeps the rows in memory */
+    #undef CYTHON_INLINE
+    #define CYTHON_INLINE inline __attribute__((always_inline))
+    #endif
+    """
+
+cdef enum:
+    SIDE_OF_BISECTOR, HIDES, IN_CIRCLE, EDGE_CONFLICT_TYPE, IS_DEGENERATE, PREDICATE_COUNT
+
+PREDICATES = ("side_of_bisector", "hides", "in_circle", "edge_conflict_type", "is_degenerate")
+
+cdef enum:
+    DOUBLES, INTEGERS, BALLS, EXACT, STAGE_COUNT
+
+STAGES = ("doubles", "integers", "balls", "exact")
+
+cdef enum Polynomial:
+    POWER, ORIENTATION, RADICAL_SIDE, CASEY_T, CASEY_R
+
+cdef int[5] DEGREES = [2, 4, 7, 4, 8]
 
 cdef struct Circle:
     double x
     double y
     double r
+    double doubt  # zero, or if these numbers are rounded, more than the sum of their errors
 
 cdef struct Store:
     Circle* circles
     int capacity
+    bint has_rounded
+    int stage
+    long long decided[PREDICATE_COUNT][STAGE_COUNT]
 
-cdef struct Casey:  # the signs of T and R
-    int t
-    int r
+cdef struct Row:
+    double p
+    double x
+    double y
+    double w
+    double size  # of p
 
-include "_integers.pxi"
+cdef struct Four:  # the circles of one sign, seen from a. NULL is the site at infinity.
+    Store* store
+    const Circle* a
+    const Circle* b
+    const Circle* c
+    const Circle* q
+    Row ab
+    Row ac
+    Row aq
+    double least_error  # infinite where the bounds for doubles do not hold
+    bint is_rounded
+
+include "_polynomials.pxi"
 include "_signs.pxi"
 include "_predicates.pxi"
-include "_coordinates.pxi"
 
 
 cdef class Filter:
@@ -70,36 +104,21 @@ cdef class Filter:
     def store(self, int start, const double[:, ::1] rows, const unsigned char[::1] rounded):
         cdef int stop = start + rows.shape[0], i
         cdef Circle* circles = self.data.circles
+        cdef double x, y, r
         if stop > self.data.capacity:
             circles = <Circle*>realloc(circles, (stop + start // 2) * sizeof(Circle))
             if circles == NULL:
                 raise MemoryError
             self.data.circles, self.data.capacity = circles, stop + start // 2
         for i in range(rows.shape[0]):
+            x, y, r = rows[i, 0], rows[i, 1], rows[i, 2]
+            circles[start + i] = Circle(x, y, r, 0)
             if rounded[i]:
-                circles[start + i].x = circles[start + i].y = circles[start + i].r = NAN
-            else:
-                circles[start + i].x, circles[start + i].y = rows[i, 0], rows[i, 1]
-                circles[start + i].r = rows[i, 2]
+                circles[start + i].doubt = 2 * ROUNDOFF * (fabs(x) + fabs(y) + fabs(r)) + 1e-300
+                self.data.has_rounded = True
 
-    def vertices(self, const int[:, ::1] triples, double x0, double y0):
-        result = np.empty((triples.shape[0], 3))
-        cdef double[:, ::1] rows = result
-        cdef const Circle* circles = self.data.circles
-        cdef const int* sites
-        cdef Py_ssize_t i
-        with nogil:
-            for i in range(triples.shape[0]):
-                sites = &triples[i, 0]
-                find_vertex(circles + sites[0], circles + sites[1], circles + sites[2], x0, y0, &rows[i, 0])
-        return result
-
-    def hyperbolas(self, const int[:, ::1] pairs, double x0, double y0):
-        result = np.empty((pairs.shape[0], 6))
-        cdef double[:, ::1] rows = result
-        cdef const Circle* circles = self.data.circles
-        cdef Py_ssize_t i
-        with nogil:
-            for i in range(pairs.shape[0]):
-                find_hyperbola(circles + pairs[i, 0], circles + pairs[i, 1], x0, y0, &rows[i, 0])
-        return result
+    def stage_counts(self):
+        return {
+            name: {STAGES[stage]: self.data.decided[i][stage] for stage in range(INTEGERS, STAGE_COUNT)}
+            for i, name in enumerate(PREDICATES)
+        }

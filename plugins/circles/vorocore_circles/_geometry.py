@@ -10,7 +10,6 @@ from gmpy2 import mpq
 from vorocore.protocol import INFINITE, Arcs, Floats, Ids, Sites, SiteType, Window
 from vorocore_circles import _exact
 from vorocore_circles._coordinates import find_vertices, trace_edges
-from vorocore_circles._filter import Filter
 from vorocore_circles._hyperbolas import precise_arcs
 
 _OUTLINE_POINTS = 65
@@ -35,12 +34,6 @@ class CircleGeometry(SiteType):
     def __init__(self, sites: Sites) -> None:
         super().__init__(sites)
         self._circles = _ExactCircles(sites.exact)
-        self._filter = Filter()
-
-    def added(self, start: int, stop: int) -> None:
-        self._filter.store(
-            start, self.sites.values[start:stop], self.sites.rounded[start:stop].view(np.uint8)
-        )
 
     def removed(self, site: int) -> None:
         self._circles.pop(site, None)

@@ -1,10 +1,12 @@
 """The kind "circles": answers the protocol from the exact predicates and the filter."""
 
+import numpy as np
 from gmpy2 import mpq
 
 from vorocore import InputError
 from vorocore.protocol import INFINITE, EdgeConflict, Point, Sites
 from vorocore_circles import _classic, _eigen, _exact
+from vorocore_circles._filter import Filter
 from vorocore_circles._geometry import CircleGeometry
 
 # The test of a vertex, and of an edge's middle. Anton, Mioc and Gold give none for edges.
@@ -24,12 +26,20 @@ class Circles(CircleGeometry):
         if not isinstance(predicates, str) or predicates not in _FAMILIES:
             raise InputError(f"predicates must be one of {', '.join(_FAMILIES)}, not {predicates!r}")
         super().__init__(sites)
-        self._family = predicates
+        self._filter, self._family = Filter(), predicates
         self._vertex_side, self._middle_differs = _FAMILIES[predicates]
+
+    def added(self, start: int, stop: int) -> None:
+        self._filter.store(
+            start, self.sites.values[start:stop], self.sites.rounded[start:stop].view(np.uint8)
+        )
 
     def filter(self) -> object | None:
         # It is made of Millman's formulas, and would leave another family nothing to decide.
         return self._filter.capsule() if self._family == "nd" else None
+
+    def stage_counts(self) -> dict[str, dict[str, int]]:
+        return self._filter.stage_counts() if self.use_filter and self._family == "nd" else {}
 
     def side_of_bisector(self, a: int, b: int, point: Point) -> int:
         return _exact.side_of_bisector(self._circles[a], self._circles[b], mpq(point[0]), mpq(point[1]))
