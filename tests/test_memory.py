@@ -28,5 +28,5 @@ def test_endless_changes_cost_only_the_ids_issued():
     environment = {**os.environ, "ASAN_OPTIONS": options}
     run = subprocess.run([sys.executable, "-c", CHURN], env=environment, capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
-    # An id keeps about 130 bytes, in arrays that grow by half. A leaked pair of faces would add 64.
-    assert float(run.stdout) < 200
+    # An id keeps about 115 bytes, in arrays that grow by half. A leaked pair of faces would add 64.
+    assert float(run.stdout) < 165
