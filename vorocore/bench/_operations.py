@@ -76,7 +76,10 @@ class Subject:
     sites: Floats
 
     def _new(self, count: int | None = None) -> Diagram:
-        return Diagram(self.kind, self.sites[:count], **self.options)
+        diagram = Diagram(self.kind, self.sites[:count], **self.options)
+        if len(diagram.approximate()):  # such a graph may be finished only when it is first used
+            diagram.neighbor_pairs()
+        return diagram
 
     @cached_property
     def _built(self) -> Diagram:

@@ -11,3 +11,10 @@ def vorocore_site_types() -> list[type[SiteType]]:
     from vorocore_ellipses._site_type import Ellipses
 
     return [Ellipses]
+
+
+@hookimpl
+def vorocore_benchmarks() -> list[object]:
+    from vorocore_ellipses._benchmarks import benchmarks
+
+    return benchmarks()
