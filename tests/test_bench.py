@@ -6,6 +6,7 @@ import os
 import shutil
 import time
 import xml.etree.ElementTree as ET
+from dataclasses import replace
 from functools import partial
 from types import SimpleNamespace
 
@@ -76,9 +77,8 @@ def test_a_run_gives_every_figure_in_every_form(declare, tmp_path):
     assert row["Hidden %"] == pytest.approx(100 * len(diagram.hidden()) / 60)
     assert all(row[name] > 0 for name in ("build", "insert", "remove", "nearest", "cells", "areas"))
     counts = Diagram("circles", RANDOM.sites())._model.construction.counts()
-    assert {row["Predicate"]: row["Calls"] for row in tables["Predicates"]} == {
-        name: asked for name, (asked, _) in counts.items() if asked
-    }
+    calls = {name: asked for name, (asked, _) in counts.items() if asked}
+    assert tables["Predicates of circles"] == [{"Workload": "random", "Sites": 60, **calls}]
     wrong, missing, faulty = tables["Peers"]
     assert (wrong["Missed"], wrong["Invented"], wrong["Peer µs"]) == (2, 1, pytest.approx(1e5))
     assert wrong["Wrong %"] == pytest.approx(300 / len(diagram.neighbor_pairs()))
@@ -94,9 +94,16 @@ def test_a_kind_that_declares_nothing_gets_a_workload(declare):
     declare("rubbish")
     result = run("predicates", "--size", 30)
     assert result.exit_code == 0
-    assert "circles-generic  in_circle" in result.stdout
+    assert "circles-generic     30" in result.stdout
     assert "declares no workload" in result.stdout
     assert "declares 'rubbish'" in result.stdout
+
+
+def test_calls_are_credited_to_the_stage_that_decided_them():
+    plan = Plan([replace(RANDOM, options={"filter": False})])
+    (table,) = Parts(Bench(), plan, 20).predicates()
+    asked = Diagram("circles", RANDOM.sites(20))._model.construction.counts()["in_circle"][0]
+    assert table.rows[0][table.columns.index("in_circle")] == f"{asked} (exact {asked})"
 
 
 def test_what_fails_is_named_and_the_rest_goes_on(declare, tmp_path):
@@ -153,21 +160,21 @@ def test_targets_can_hold_and_fail():
         Target(RANDOM, 60, "build", 0.5, operation="areas"),
         Target(RANDOM, 60, 250, operation="memory"),
     ]
-    rows = Parts(bench, Plan(targets=targets), None).targets().rows
+    rows = next(Parts(bench, Plan(targets=targets), None).targets()).rows
     assert [(row[6], row[8]) for row in rows] == [(3.5, "yes"), (3.5, "NO"), (0.4, "NO"), (1.25, "yes")]
 
 
 @pytest.mark.parametrize(("time", "memory", "holds"), [(1.2, 1, "yes"), (1.4, 1, "NO"), (1, 1.2, "NO")])
 def test_growth_can_hold_and_fail(time, memory, holds):
     bench = with_costs({(RANDOM, 60): {"build": 1}, (RANDOM, 600): {"build": time, "memory": memory * 1e6}})
-    (row,) = Parts(bench, Plan([RANDOM]), None).growth().rows
+    (row,) = next(Parts(bench, Plan([RANDOM]), None).growth()).rows
     assert (row[3], row[5], row[6]) == (pytest.approx(10 * time), pytest.approx(10 * memory), holds)
 
 
 def test_quadratic_removal_is_caught():
     linear = {"build": 1, "insert_all": 1, "remove_all": 1}
     bench = with_costs({(NESTED, 20): linear, (NESTED, 200): {**linear, "remove_all": 10}})
-    (row,) = Parts(bench, Plan([NESTED]), None).worst_cases().rows
+    (row,) = next(Parts(bench, Plan([NESTED]), None).worst_cases()).rows
     assert row[-2:] == [100, "NO"]
 
 

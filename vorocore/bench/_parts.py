@@ -45,7 +45,7 @@ class Parts:
             if not workload.worst_case:
                 yield workload, self.size or self.bench.scaled(min(workload.size, OVERVIEW_SITES))
 
-    def workloads(self) -> Table:
+    def workloads(self) -> Iterator[Table]:
         rows: list[_Row] = []
         for workload, n in self._ordinary():
             self.bench._run(workload, n, "counts", "pairs", *_TIMES)
@@ -55,20 +55,24 @@ class Parts:
             "CPU µs for each site; for insert and remove, each call; for nearest, each point. "
             "Cells and areas do not include the build."
         )
-        return Table("Workloads", ["Workload", "Sites", "Hidden %", *_TIMES, "Peak bytes a site"], rows, note)
+        yield Table("Workloads", ["Workload", "Sites", "Hidden %", *_TIMES, "Peak bytes a site"], rows, note)
 
-    def predicates(self) -> Table:
-        rows: list[_Row] = []
+    def predicates(self) -> Iterator[Table]:
+        by_kind: dict[str, list[tuple[str, int, dict[str, dict[str, int]]]]] = {}
         for workload, n in self._ordinary():
-            counts = self.bench._run(workload, n, "counts")["counts"]
-            for predicate, stages in counts.items() if isinstance(counts, dict) else ():
-                if calls := sum(stages.values()):
-                    decided = "; ".join(f"{stage} {count:,}" for stage, count in stages.items() if count)
-                    rows.append([workload.name, predicate, calls, decided])
-        columns = ["Workload", "Predicate", "Calls", "Decided by"]
-        return Table("Predicates", columns, rows, "The calls of one build, and the stage that decided them.")
+            if isinstance(counts := self.bench._run(workload, n, "counts")["counts"], dict):
+                by_kind.setdefault(workload.kind, []).append((workload.name, n, counts))
+        note = "The calls in one build. Brackets give those that a later stage than the filter decided."
+        for kind, found in by_kind.items():
+            asked = [name for *_, counts in found for name, stages in counts.items() if any(stages.values())]
+            if names := [*dict.fromkeys(asked)]:
+                rows: list[_Row] = [
+                    [label, n, *(_calls(counts.get(name, {})) for name in names)]
+                    for label, n, counts in found
+                ]
+                yield Table(f"Predicates of {kind}", ["Workload", "Sites", *names], rows, note)
 
-    def peers(self) -> Table:
+    def peers(self) -> Iterator[Table]:
         rows: list[_Row] = []
         for workload, n in self._ordinary():
             for peer in (peer for peer in self.plan.peers if peer.suits(workload)):
@@ -83,12 +87,12 @@ class Parts:
             "A ratio above 1 means that vorocore is faster. Missed and invented count pairs of neighbours; "
             "for nearest, missed counts the points that get another site."
         )
-        return Table("Peers", [*columns, "Missed", "Invented", "Wrong %"], rows, note)
+        yield Table("Peers", [*columns, "Missed", "Invented", "Wrong %"], rows, note)
 
-    def targets(self) -> Table:
+    def targets(self) -> Iterator[Table]:
         columns = ["Workload", "Sites", "Operation", "Against", "Ours", "Theirs", "Ratio", "Target", "Holds"]
         note = "Costs are CPU µs, or bytes, for each site, call or point. The ratio is theirs over ours."
-        return Table("Targets", [*columns, "Peer wrong %"], [*map(self._target, self.plan.targets)], note)
+        yield Table("Targets", [*columns, "Peer wrong %"], [*map(self._target, self.plan.targets)], note)
 
     def _target(self, target: Target) -> _Row:
         bench, workload, against, operation = self.bench, target.workload, target.against, target.operation
@@ -122,7 +126,7 @@ class Parts:
         small, large = (self.bench.measure(workload, size, *operations) for size in (n, 10 * n))
         return 10 * n, large, [10 * _ratio(after, before) for before, after in zip(small, large, strict=True)]
 
-    def growth(self) -> Table:
+    def growth(self) -> Iterator[Table]:
         rows: list[_Row] = []
         for workload, _ in self._ordinary():
             n, (build, memory), (slower, larger) = self._growth(workload, "build", "memory")
@@ -136,9 +140,9 @@ class Parts:
             f"Growth from a tenth of the sites. It should be at most {_MOST_TIME_GROWTH} for time and "
             f"{_MOST_MEMORY_GROWTH} for memory. Memory under 1 MiB is too little to compare."
         )
-        return Table("Growth", columns, rows, note)
+        yield Table("Growth", columns, rows, note)
 
-    def worst_cases(self) -> Table:
+    def worst_cases(self) -> Iterator[Table]:
         rows: list[_Row] = []
         for workload in (item for item in self.plan.workloads if item.worst_case):
             n, costs, growths = self._growth(workload, "build", "insert_all", "remove_all")
@@ -152,9 +156,9 @@ class Parts:
             f"quadratic, and {_QUADRATIC_GROWTH:.0f} is the limit. Insert and remove take every site "
             "in turn, in the order of the rows."
         )
-        return Table("Worst cases", ["Workload", "Sites", *columns, "Holds"], rows, note)
+        yield Table("Worst cases", ["Workload", "Sites", *columns, "Holds"], rows, note)
 
-    def import_(self) -> Table:
+    def import_(self) -> Iterator[Table]:
         command = python(_IMPORT, *sys.path)
         seconds = min(float(subprocess.check_output(command, env=environment())) for _ in range(5))
         row: _Row = [
@@ -164,7 +168,12 @@ class Parts:
             "yes" if seconds <= _IMPORT_SECONDS else "NO",
         ]
         note = "Wall time in a new process that has imported numpy, the best of five."
-        return Table("Import", ["Statement", "Seconds", "Limit", "Holds"], [row], note)
+        yield Table("Import", ["Statement", "Seconds", "Limit", "Holds"], [row], note)
+
+
+def _calls(stages: dict[str, int]) -> str | int:
+    later = ", ".join(f"{stage} {count:,}" for stage, count in stages.items() if count and stage != "filter")
+    return f"{sum(stages.values()):,} ({later})" if later else sum(stages.values())
 
 
 def _ratio(top: float, bottom: float) -> float:

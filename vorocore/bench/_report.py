@@ -40,9 +40,12 @@ class Report:
 
     def _tables(self, size: int | None) -> Iterator[Table]:
         parts = Parts(self.bench, self.plan, size)
-        makers: dict[str, Callable[[], Table]] = {"worst-cases": parts.worst_cases, "import": parts.import_}
+        makers: dict[str, Callable[[], Iterator[Table]]] = {
+            "worst-cases": parts.worst_cases,
+            "import": parts.import_,
+        }
         for name in self.plan.parts:
-            yield (makers.get(name) or getattr(parts, name))()
+            yield from (makers.get(name) or getattr(parts, name))()
         for experiment in self.plan.experiments:
             self.bench._status(experiment.name)
             try:

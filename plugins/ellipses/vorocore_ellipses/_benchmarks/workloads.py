@@ -16,7 +16,9 @@ def _jittered(longest: float, aspect: float, n: int, rng: Generator) -> Floats:
     """One in each unit square. Above a semi-axis of 0.5, neighbours overlap, as cell nuclei do."""
     a = rng.uniform(0.5 * longest, longest, n)
     xy = lattice(n) + np.maximum(0.495 - a, 0.05)[:, None] * rng.uniform(-1, 1, (n, 2))
-    return rng.permutation(np.column_stack([xy, a, a / rng.uniform(1, aspect, n), rng.uniform(0, math.pi, n)]))
+    return rng.permutation(
+        np.column_stack([xy, a, a / rng.uniform(1, aspect, n), rng.uniform(0, math.pi, n)])
+    )
 
 
 _apart = partial(_jittered, 0.44, 5)
