@@ -189,12 +189,14 @@ def add_lengths(conics, const unsigned char[::1] chosen, double[::1] lengths):
 cdef struct Fan:
     double area
     Point hub  # a point of the cell itself, so that little cancels
+    double reach
 
 
 def add_areas(conics, const unsigned char[::1] chosen, const int[:, :] cells, double[:, ::1] fans):
     """Add what the chosen arcs sweep to the cells left and right of their edges; -1 is no cell.
 
-    A row of `fans` is a cell's area, and the point from which it is swept: NaN until there is one.
+    A row of `fans` is a cell's area, and the point from which it is swept (NaN until there is one), and
+    about how far the cell reaches from there.
     """
     cdef ArcArrays arcs = ArcArrays(conics)
     cdef Py_ssize_t i
@@ -216,3 +218,4 @@ def add_areas(conics, const unsigned char[::1] chosen, const int[:, :] cells, do
                 area = (arc.start.x - fan.hub.x) * (arc.end.y - arc.start.y)
                 area = (area - (arc.start.y - fan.hub.y) * (arc.end.x - arc.start.x)) / 2 + extra
                 fan.area += -area if side else area
+                fan.reach = max(fan.reach, fabs(arc.end.x - fan.hub.x) + fabs(arc.end.y - fan.hub.y))

@@ -83,7 +83,7 @@ cdef inline int turn(Point a, Point b, Point c) noexcept nogil:
     # Two differences and a product round each term, and one more rounding follows: 4u in all.
     cdef double left = (b.x - a.x) * (c.y - a.y), right = (b.y - a.y) * (c.x - a.x), area = left - right
     if fabs(area) < 4.5e-16 * (fabs(left) + fabs(right)):
-        area = precise_turn(a, b, c)
+        area = 0 if same(b, c) else precise_turn(a, b, c)
     return (area > 0) - (area < 0)
 
 

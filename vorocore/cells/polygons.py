@@ -10,12 +10,14 @@ from numpy.typing import NDArray
 
 from vorocore.cells._compiled import components, deviations
 from vorocore.cells.assembly import Assembly
-from vorocore.cells.conics import Chords, Conics, Mask
+from vorocore.cells.conics import Chords, Conics, Indices, Mask
 from vorocore.cells.rim import INSIDE, NEAR
 from vorocore.cells.scene import Scene, View
 from vorocore.cells.tangles import untangle
+from vorocore.protocol import Floats
 
-_ATTEMPTS = 4
+_REFINEMENTS = 4
+_SPARE_POINTS = 1_000_000
 
 
 def cell_polygons(scene: Scene, tolerance: float | None) -> NDArray[np.object_]:
@@ -25,11 +27,13 @@ def cell_polygons(scene: Scene, tolerance: float | None) -> NDArray[np.object_]:
         return assembly.polygons
     everything = np.ones(scene.cell_count, dtype=np.bool_)
     assembly.rebuild(drawing.outlines(everything), everything)
-    for attempt in range(_ATTEMPTS):
-        if not (wanting := assembly.faulty | assembly.collapsed).any():
+    if assembly.faulty.any() and (changed := drawing.weld(assembly.faulty)).any():
+        assembly.rebuild(drawing.outlines(changed), changed)
+    for _ in range(_REFINEMENTS):
+        wanting = assembly.faulty | assembly.collapsed
+        if not (wanting.any() and (changed := drawing.refine(wanting)).any()):
             break
-        if (changed := drawing.improve(wanting, attempt)).any():
-            assembly.rebuild(drawing.outlines(changed), changed)
+        assembly.rebuild(drawing.outlines(changed), changed)
     if assembly.faulty.any():
         untangle(drawing.outlines(everything), assembly)
     return view.restored(assembly.polygons)
@@ -65,48 +69,48 @@ class _Drawing:
     def _chords(self, conics: Conics) -> Chords:
         return Chords(conics.start, conics.end, self.view.cells.take(conics.edge, axis=0))
 
-    def improve(self, cells: Mask, attempt: int) -> Mask:
-        """Weld these cells' arcs of rounding size, or else draw them finer. Returns the cells affected."""
-        conics, sides = self.conics, self.view.cells
-        chosen = np.flatnonzero(self._bounding(cells)[conics.edge])
-        arcs, limits = conics.take(chosen), self.limits[chosen]
-        lengths, bends = np.abs(arcs.end - arcs.start), deviations(arcs)
+    def _arcs_of(self, cells: Mask) -> tuple[Indices, Conics, Floats]:
+        """The arcs round these cells: their indices, themselves, and how far rounding may have moved them."""
+        chosen = np.flatnonzero(self._bounding(cells)[self.conics.edge])
+        arcs = self.conics.take(chosen)
         # A vertex is rounded to its coordinates, and to its distance from the sites.
-        typical = min(np.quantile(lengths, 0.75), self.view.size) if len(chosen) else 0.0
-        noise = np.spacing(np.abs(arcs.start) + typical)
-        short = (lengths > 0) & (lengths + bends <= 4 ** (attempt + 1) * noise)
-        touched = np.zeros(len(sides), dtype=np.bool_)
-        touched[conics.edge[self._weld(chosen[short], self.view.slack / _ATTEMPTS)]] = True
+        typical = min(np.quantile(np.abs(arcs.end - arcs.start), 0.75), self.view.size) if len(chosen) else 0
+        return chosen, arcs, np.spacing(np.abs(arcs.start) + typical)
 
-        unwelded = cells.copy()
-        unwelded[sides[touched]] = attempt > 0
-        finer = np.maximum(np.minimum(limits, bends) / 16, 16 * noise)
-        coarse = self._bounding(unwelded & cells)[arcs.edge] & (finer < np.minimum(limits, bends))
-        if np.sqrt(bends[coarse] / finer[coarse]).sum() < 1e6 + 16 * len(self.limits):
-            self.limits[chosen[coarse]] = finer[coarse]
-            touched[arcs.edge[coarse]] = True
-        if (touched & self._near).any():  # the rim's stretches may be cut elsewhere now
-            touched |= self._near
-        changed = np.zeros_like(cells)
-        changed[sides[touched]] = True
-        return changed
+    def _cells_of(self, arcs: Indices) -> Mask:
+        """Those whose outlines may change with these arcs."""
+        edges = self.conics.edge[arcs]
+        if self._near[edges].any():  # the rim's stretches may be cut elsewhere now
+            edges = np.append(edges, np.flatnonzero(self._near))
+        cells = np.zeros(self.view.scene.cell_count, dtype=np.bool_)
+        cells[self.view.cells[edges]] = True
+        return cells
 
-    def _weld(self, short: NDArray[np.intp], farthest: float) -> Mask:
-        """Contract these arcs, moving no point by more than `farthest`. Returns the arcs that moved."""
-        conics = self.conics
-        moved = np.zeros(len(conics.edge), dtype=np.bool_)
-        if len(short) == 0:
-            return moved
-        places, links = np.unique(
-            np.stack([conics.start[short], conics.end[short]], axis=1), return_inverse=True
-        )
+    def refine(self, cells: Mask) -> Mask:
+        """Draw these cells finer, and return the cells affected."""
+        chosen, arcs, noise = self._arcs_of(cells)
+        bends = deviations(arcs)
+        limits = np.minimum(self.limits[chosen], bends)
+        coarse = np.flatnonzero(limits > 256 * noise)
+        if 4 * np.sqrt(bends[coarse] / limits[coarse]).sum() > _SPARE_POINTS + 16 * len(self.limits):
+            coarse = coarse[:0]
+        self.limits[chosen[coarse]] = limits[coarse] / 16
+        return self._cells_of(chosen[coarse])
+
+    def weld(self, cells: Mask) -> Mask:
+        """Contract these cells' arcs of rounding size, and return the cells affected."""
+        conics, (chosen, arcs, noise) = self.conics, self._arcs_of(cells)
+        lengths = np.abs(arcs.end - arcs.start)
+        short = chosen[(lengths > 0) & (lengths + deviations(arcs) <= 8 * noise)]
+        places, links = np.unique(np.c_[conics.start[short], conics.end[short]], return_inverse=True)
         targets = places[components(len(places), links.reshape(-1, 2))]
-        moving = (targets != places) & (np.abs(targets - places) <= farthest)
+        moving = (targets != places) & (np.abs(targets - places) <= self.view.slack)
         places, targets = places[moving], targets[moving]
+        moved = np.zeros(len(conics.edge), dtype=np.bool_)
         for points in (conics.start, conics.end) if len(places) else ():
             index = np.searchsorted(places, points).clip(max=len(places) - 1)
             found = places[index] == points
             points[found] = targets[index[found]]
             moved |= found
         conics.bulge[short[conics.start[short] == conics.end[short]]] = 0
-        return moved
+        return self._cells_of(np.flatnonzero(moved))

@@ -44,13 +44,12 @@ def untangle(chords: Chords, assembly: Assembly) -> None:
 
 
 def _with_neighbours(chords: Chords, group: Mask) -> Mask:
-    """Also the cells that share a point with the group."""
-    own = chords.only(group)
+    """Also the cells that share a segment with the group."""
+    middles = chords.start + chords.end  # a stranger with the same middle does no harm
+    own = np.append(group, False)[chords.cells]
     result = np.append(group, False)
-    corners = np.unique(np.concatenate([own.start, own.end]))
-    if len(corners):
-        nearest = corners[np.searchsorted(corners, chords.start).clip(max=len(corners) - 1)]
-        result[chords.cells[nearest == chords.start]] = True
+    if len(known := np.unique(middles[own[:, 0] | own[:, 1]])):
+        result[chords.cells[known[np.searchsorted(known, middles).clip(max=len(known) - 1)] == middles]] = True
     return result[:-1]
 
 
@@ -145,20 +144,22 @@ class _Arrangement:
                         stack.append(face[side ^ 1])
         return result
 
-    def _claim(self, windings: _Windings) -> tuple[int, int]:
-        if windings.get(self.beyond, 0) > 0:
-            return self.beyond, sum(windings.values())
-        return max(windings, key=lambda cell: (windings[cell], -cell), default=NO_CELL), sum(
-            windings.values()
-        )
+    def _claim(self, windings: _Windings) -> tuple[int, int, int]:
+        """A face's cell, that cell's winding, and the winding of what is beyond the region."""
+        total, cells = sum(windings.values()), [cell for cell in sorted(windings) if cell != self.beyond]
+        if not cells:
+            return NO_CELL, 0, total
+        outside = int(windings.get(self.beyond, 0) > 0)
+        return max(cells, key=windings.__getitem__), total - outside, outside
 
     def dealt(self) -> Chords:
         """Outlines with the same sum, in which at most one cell winds round each face."""
         claims = {face: self._claim(windings) for face, windings in self._windings().items()}
-        cell, times = np.array([claims[face] for face in self.face.tolist()]).T
+        cell, times, outside = np.array([claims[face] for face in self.face.tolist()]).T
         heads = np.stack([self.end, self.start], axis=1).reshape(-1)
         is_inner = ((cell[::2] == cell[1::2]) & (times[::2] == times[1::2])).repeat(2)
-        return Chords.one_sided(self.tails, heads, cell, times * ~is_inner)
+        rim = Chords.one_sided(self.start, self.end, np.full_like(cell, self.beyond), outside[::2] - outside[1::2])
+        return Chords.one_sided(self.tails, heads, cell, times * ~is_inner).joined(rim)
 
 
 def _added(windings: _Windings, step: Counter[int], sign: int) -> _Windings:
