@@ -49,7 +49,9 @@ def _with_neighbours(chords: Chords, group: Mask) -> Mask:
     own = np.append(group, False)[chords.cells]
     result = np.append(group, False)
     if len(known := np.unique(middles[own[:, 0] | own[:, 1]])):
-        result[chords.cells[known[np.searchsorted(known, middles).clip(max=len(known) - 1)] == middles]] = True
+        result[chords.cells[known[np.searchsorted(known, middles).clip(max=len(known) - 1)] == middles]] = (
+            True
+        )
     return result[:-1]
 
 
@@ -158,7 +160,9 @@ class _Arrangement:
         cell, times, outside = np.array([claims[face] for face in self.face.tolist()]).T
         heads = np.stack([self.end, self.start], axis=1).reshape(-1)
         is_inner = ((cell[::2] == cell[1::2]) & (times[::2] == times[1::2])).repeat(2)
-        rim = Chords.one_sided(self.start, self.end, np.full_like(cell, self.beyond), outside[::2] - outside[1::2])
+        rim = Chords.one_sided(
+            self.start, self.end, np.full_like(cell, self.beyond), outside[::2] - outside[1::2]
+        )
         return Chords.one_sided(self.tails, heads, cell, times * ~is_inner).joined(rim)
 
 
