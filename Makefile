@@ -3,7 +3,7 @@ UV ?= $(shell command -v uv 2>/dev/null || echo .tools/bin/uv)
 BIN := .venv/bin
 PLUGIN_SOURCES := $(dir $(wildcard plugins/*/vorocore_*/__init__.py))
 
-.PHONY: setup demo test lint bench check-packages sanitize clean
+.PHONY: setup demo test lint bench check-packages sanitize campaign clean
 
 setup: $(filter .tools/bin/uv,$(UV))
 	$(UV) sync --all-packages --all-extras
@@ -29,6 +29,9 @@ bench: setup
 
 check-packages: setup
 	UV=$(abspath $(shell command -v $(UV) || echo $(UV))) bash .ci/check-packages
+
+campaign: setup
+	$(BIN)/python tests/campaign.py circles=8000000 kgon=2000000 ellipses=50000
 
 sanitize: setup
 	UV=$(abspath $(shell command -v $(UV) || echo $(UV))) bash .ci/sanitize
