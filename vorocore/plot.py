@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 from numpy.typing import ArrayLike, NDArray
 
-from vorocore.cells.clip import ClipLike, as_region, default_region
+from vorocore.cells.clip import ClipLike
 from vorocore.errors import InputError
 from vorocore.protocol import Floats
 
@@ -101,9 +101,7 @@ def picture_tolerance(diagram: "Diagram", clip: ClipLike) -> float | None:
     """Many cells are each so small that the default would spend points on what no one can see."""
     if len(diagram) < _MOST_VECTOR_SHAPES // 4:
         return None
-    model = diagram._model
-    region = default_region(model.site_type.bounds(model.slots())) if clip is None else as_region(clip)
-    xmin, ymin, xmax, ymax = region.bounds
+    xmin, ymin, xmax, ymax = diagram._model.region(clip).bounds
     return _SHARE_OF_PICTURE * max(xmax - xmin, ymax - ymin)
 
 
@@ -118,18 +116,15 @@ def layers_of(
     def links() -> Floats:
         slots = model.slots()
         owners, count = diagram._owners(labels)
-        return links_between(
-            model.site_type.bounds(slots),
-            owners[slots],
-            count,
-            diagram.neighbor_pairs(labels=labels) if pairs is None else pairs,
-        )
+        joined = diagram.neighbor_pairs(labels=labels) if pairs is None else pairs
+        lines = links_between(model.site_type.bounds(slots), owners[slots], count, joined)
+        return lines if diagram.periodic is None else _wrapped(lines, diagram.periodic)
 
     def balls() -> Floats:
         vertices = diagram.vertices()
         return model.site_type.balls(vertices[np.isfinite(vertices).all(axis=1)])
 
-    return Layers(cells, lambda bounds: model.outlines(), links, balls)
+    return Layers(cells, model.outlines, links, balls)
 
 
 def links_between(bounds: Floats, owners: NDArray[Any], count: int, pairs: NDArray[Any]) -> Floats:
@@ -139,6 +134,17 @@ def links_between(bounds: Floats, owners: NDArray[Any], count: int, pairs: NDArr
     np.maximum.at(high, owners, bounds[:, 2:])
     result: Floats = (low[pairs] + high[pairs]) / 2
     return result
+
+
+def _wrapped(lines: Floats, box: Sequence[float | None]) -> Floats:
+    """From each end, within the box, to the nearest copy of the other end."""
+    lines = np.concatenate([lines, lines[:, ::-1]])
+    for axis, (low, high) in enumerate(zip(box[:2], box[2:], strict=True)):
+        if low is not None and high is not None:
+            period, step = high - low, lines[:, 1, axis] - lines[:, 0, axis]
+            lines[:, 0, axis] = low + (lines[:, 0, axis] - low) % period
+            lines[:, 1, axis] = lines[:, 0, axis] + step - period * np.round(step / period)
+    return lines
 
 
 def paint(layers: Layers, style: Style, ax: Axes | None) -> Axes:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -88,8 +89,15 @@ class Dataset:
 
     @property
     def _box(self) -> Box | None:
-        boxes = self._origin.table.boxes
-        return boxes[max(row for row in boxes if row <= self.ids[0])] if boxes and len(self) else None
+        if not (boxes := self._origin.table.boxes) or not len(self):
+            return None
+        box = boxes[max(row for row in boxes if row <= self.ids[0])]
+        scales = self._origin.request.scales
+        if not scales:
+            return box
+        factors = [scales.get("", 1) * scales.get(axis, 1) for axis in "xy"]
+        x, y = (sorted(Fraction(end) * by for end in box.bounds[axis::2]) for axis, by in enumerate(factors))
+        return box._replace(bounds=(x[0], y[0], x[1], y[1]))
 
     def _located(self, error: InputError) -> InputError:
         """An error about sites, in terms of the input."""

@@ -49,7 +49,8 @@ class _Parts:
                 self.add(member, depth + 1)
             return
         if form.removeprefix("multi") not in ("point", "linestring", "polygon"):
-            raise InputError(f"{reprlib.repr(geometry)} is not a point, a line or a polygon")
+            found = f"the type {reprlib.repr(geometry.get('type'))}" if form else reprlib.repr(geometry)
+            raise InputError(f"{found} is not a Feature, a point, a line or a polygon")
         coordinates = _listed(geometry.get("coordinates"))
         for part in coordinates if form.startswith("multi") else [coordinates]:
             if not _listed(part):
@@ -125,9 +126,9 @@ def _documents(source: Source) -> list[Any]:
         try:
             document, offset = decoder.raw_decode(text, gap.end())
         except json.JSONDecodeError as error:
-            raise InputError(
-                f"line {error.lineno}, column {error.colno}: this is not valid JSON: {error.msg}"
-            ) from None
+            advice = "; the cause may be a code page, which --encoding names" * bool(source.notes)
+            place = f"line {error.lineno}, column {error.colno}"
+            raise InputError(f"{place}: this is not valid JSON: {error.msg}{advice}") from None
         except RecursionError:
             raise too_deep() from None
         except ArithmeticError:

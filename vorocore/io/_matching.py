@@ -136,7 +136,10 @@ def _by_position(table: Table, conventions: Sequence[Convention], is_chosen: boo
         return Match(choice[0], {role: place for place, role in enumerate(choice[0].roles)}, {})
     if usual:
         offers = " or ".join(f"--kind {item.kind} ({', '.join(item.roles)})" for item in usual)
-        raise InputError(f"the {table.width} columns have no names: say what they are with {offers}")
+        raise InputError(
+            f"the {table.width} columns have no names: say what they are with {offers}, "
+            "or pick some, as in --column x=column1"
+        )
     roles = next((item for item in conventions if item.name == NATIVE), conventions[0]).roles
     example = " ".join(f"--column {role}=column{place}" for place, role in enumerate(roles, 1))
     raise InputError(f"the {table.width} columns have no names: say which to use, as in {example}")

@@ -42,24 +42,18 @@ class Result:
     ) -> None:
         self.dataset, self._unit = dataset, float(dataset.unit)
         self._options = dict(options)
-        if (box := dataset._box) is not None:
-            if "periodic" not in options and any(box.periodic):
-                if box.refusal:
-                    raise InputError(box.refusal)
-                self._options["periodic"] = [
-                    end if box.periodic[i % 2] else None for i, end in enumerate(box.bounds)
-                ]
-            if (
-                clip is None
-                and not (all(box.periodic) and "periodic" not in options)
-                and not options.get("periodic")
-                and not box.refusal
-            ):
-                clip = box.bounds
-        if (periodic := self._options.pop("periodic", None)) is not None:
-            self._options["periodic"] = (
-                periodic if dataset.unit == 1 else [end and Fraction(end) / dataset.unit for end in periodic]
-            )
+        periodic, box = self._options.pop("periodic", None), dataset._box
+        if box is not None and "periodic" not in options and any(box.periodic):
+            if box.refusal:
+                raise InputError(box.refusal)
+            periodic = [end if box.periodic[place % 2] else None for place, end in enumerate(box.bounds)]
+        # A file's box is the default region, unless another box is periodic or all its sides are joined.
+        is_own = box is not None and not box.refusal and options.get("periodic") is None
+        if box is not None and is_own and clip is None and (periodic is None or None in periodic):
+            clip = box.bounds
+        if periodic is not None:
+            in_units = (end and Fraction(str(end)) / dataset.unit for end in periodic)
+            self._options["periodic"] = periodic if dataset.unit == 1 else tuple(in_units)
         self._clip = None if clip is None else _scaled(as_region(clip), 1 / dataset.unit)
         if tolerance is not None and not 0 < tolerance < np.inf:
             raise InputError(f"tolerance must be a positive number, not {tolerance!r}")

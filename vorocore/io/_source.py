@@ -125,10 +125,7 @@ def unpacked_limit(packed: int) -> int:
 
 
 def _unix_lines(text: str) -> str:
-    if "\r" not in text:
-        return text
-    # Python's csv module on Windows writes "\r\r\n" unless told otherwise.
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return io.IncrementalNewlineDecoder(None, True).decode(text, True) if "\r" in text else text
 
 
 def _all_of(stream: IO[Any] | gzip.GzipFile, limit: int) -> bytes:

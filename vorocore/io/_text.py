@@ -2,11 +2,10 @@
 
 import csv
 import gc
-import io
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -27,6 +26,7 @@ _COMMENT_MARKS = ("#", "//", "%", "```")
 # Cells that begin like a comment: spreadsheets' errors, colours, and the heading of a count or a share.
 _NO_COMMENT = re.compile(r"#(N/A|[A-Z/0]+[!?]|[0-9a-fA-F]{6}(?=[,;\t|]))|%[A-Za-z]\w*[,;\t|]|[#%][,;|]")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(#(?:\s.*|$))|(\S+)')
+_BLOCK = 1 << 15
 _SAMPLE_CELLS = 20_000
 _LONGEST_FIELD = 2**31 - 1  # a polygon in WKT is one field
 
@@ -48,6 +48,14 @@ def _lines(text: str, offset: int) -> Iterator[str]:
     while offset < len(text):
         end = text.find("\n", offset) + 1 or len(text)
         yield text[offset:end]
+        offset = end
+
+
+def _blocks(text: str, offset: int) -> Iterator[list[str]]:
+    """Lines without their ends, as many at a time as fit the processor's cache."""
+    while offset < len(text):
+        end = text.find("\n", offset + _BLOCK) + 1 or len(text)
+        yield text[offset:end].removesuffix("\n").split("\n")
         offset = end
 
 
@@ -151,21 +159,19 @@ class TextTable(Table):
         if self._is_whole or self._fields != self.width or not self._fields or not self._is_plain(numeric):
             return None
         types = ["f8" if c in numeric else "O" if c in others else "U1" for c in range(self.width)]
-        stream = io.BytesIO(self._text.encode("utf-8"))
-        stream.seek(len(self._text[: _offset(self._text, self._first_line)].encode("utf-8")))
+        blocks = _blocks(self._text, _offset(self._text, self._first_line))
         try:
             array = np.loadtxt(
-                stream,
+                chain.from_iterable(blocks),
                 dtype=[(str(column), form) for column, form in enumerate(types)],
                 delimiter=None if self.delimiter == " " else self.delimiter,
                 comments=None,
                 quotechar='"',
-                encoding="utf-8",
                 ndmin=1,
             )
         except ValueError:
             return None
-        columns = [np.ascontiguousarray(array[str(column)]) for column in numeric]
+        columns = [array[str(column)] for column in numeric]
         if not all(max(-column.min(), column.max()) < EXACT_INTEGERS for column in columns):  # NaN too
             return None
         if '"' in self._text and len(array) != self._text.rstrip().count("\n") + 2 - self._first_line:
@@ -183,7 +189,8 @@ class TextTable(Table):
             return False
         # A number beyond the limit would fill one of these stretches.
         step, ends = MOST_DIGITS // 2, re.compile(r"\D")
-        if not all(ends.search(text, at, at + step) for at in range(offset, len(text) - step, step)):
+        stretches = [at for at in range(offset, len(text) - step, step) if text.find("\n", at, at + step) < 0]
+        if not all(ends.search(text, at, at + step) for at in stretches):
             return False
         if self.delimiter == ";":
             cells = [cell for column in numeric for cell in self.sample(column)]

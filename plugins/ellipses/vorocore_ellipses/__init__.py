@@ -18,3 +18,10 @@ def vorocore_benchmarks() -> list[object]:
     from vorocore_ellipses._benchmarks import benchmarks
 
     return benchmarks()
+
+
+@hookimpl
+def vorocore_file_formats() -> list[object]:
+    from vorocore_ellipses._files import file_formats
+
+    return list(file_formats())
