@@ -141,7 +141,9 @@ class Job:
         options = default_options(installed().site_type(first.dataset.kind)) | self.options
         settings = ", ".join(f"{name}={value}" for name, value in options.items() if name != "periodic")
         diagrams = f" in {_amount(len(every), 'diagram')}" if self.request.group_by else ""
-        say(f"{first.dataset.kind}{f' ({settings})' if settings else ''}: {_counts(every)}{diagrams}")
+        if settings:
+            say(f"options: {settings}")
+        say(f"{first.dataset.kind}: {_counts(every)}{diagrams}")
         if box := first._options.get("periodic"):
             axes = [
                 f"{axis} from {float(low):g} to {float(high):g}"

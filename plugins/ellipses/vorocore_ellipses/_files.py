@@ -73,7 +73,7 @@ def _scikit_image(values: Values) -> _Columns:
 
 
 def _cellprofiler(values: Values) -> _Columns:
-    """Early versions of CellProfiler 4 write radians, which stay within a quarter turn; later ones degrees."""
+    """CellProfiler 4.0 writes radians, which stay within a quarter turn. Later versions write degrees."""
     usual = "radians" if _largest(values) <= np.pi / 2 * _ROUNDING else "degrees"
     return _ellipses(values, _radians(values, usual, from_y=True), True)
 
@@ -109,7 +109,7 @@ def _is_catalogue(source: Source) -> bool:
 
 
 def _read_catalogue(source: Source) -> Table:
-    """SExtractor's ASCII_HEAD: a comment for each column. A vector takes several columns and has one comment."""
+    """SExtractor's ASCII_HEAD: a comment for each column, but one for all the columns of a vector."""
     names, rows = {}, {}
     for place, line in enumerate(source.text.split("\n"), 1):
         if column := _CATALOGUE_COLUMN.match(line.lstrip()):
