@@ -110,7 +110,7 @@ def _is_catalogue(source: Source) -> bool:
 
 def _read_catalogue(source: Source) -> Table:
     """SExtractor's ASCII_HEAD: a comment for each column, but one for all the columns of a vector."""
-    names, rows = {}, {}
+    names, rows = dict[int, str](), dict[int, list[str]]()
     for place, line in enumerate(source.text.split("\n"), 1):
         if column := _CATALOGUE_COLUMN.match(line.lstrip()):
             if rows:
