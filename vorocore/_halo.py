@@ -24,6 +24,7 @@ OUTWARDS = np.array([-1.0, -1.0, 1.0, 1.0])
 # A box that is too large only costs time. So on top of the tolerance that the protocol grants arcs, each
 # gets this share of the largest coordinate: 2**16 times what rounding moves a point by.
 _ROUNDING = 2.0**-36
+_SHARE_OF_EDGE = 0.02
 
 
 class Reach(NamedTuple):
@@ -43,7 +44,7 @@ def reach(model: Model, frame: Floats, tolerance: float) -> Reach:
     if not visible.any():
         return Reach(boxes.T, beyond)
     visible[model.construction.hidden()] = False
-    slack = tolerance + _ROUNDING * np.abs(frame).max()
+    slack = _ROUNDING * np.abs(frame).max()
 
     def include(sites: Ids, parts: Floats) -> None:
         """`parts` has a box in each column, and `sites` a row of those whose cells it touches."""
@@ -77,14 +78,18 @@ def reach(model: Model, frame: Floats, tolerance: float) -> Reach:
 def _arc_boxes(
     model: Model, frame: Floats, slack: float, tolerance: float
 ) -> tuple[NDArray[np.intp], Floats]:
-    """The edge of each arc, and (4, k) the boxes of the control triangles, which hold the arcs."""
+    """The edge of each arc, and (4, k) boxes that hold the true edges."""
     x, y = ((frame[:2] + frame[2:]) / 2).tolist()
-    half_side = float(0.55 * (frame[2:] - frame[:2]).max() + 4 * slack)
-    arcs = model.borders().arcs(Window((0.0, 0.0), (x, y), half_side, tolerance, 0.1))
+    half_side = float(0.55 * (frame[2:] - frame[:2]).max() + 4 * (slack + tolerance))
+    arcs = model.borders().arcs(Window((0.0, 0.0), (x, y), half_side, tolerance, _SHARE_OF_EDGE))
+    # An arc lies in its control triangle, and is no longer than twice the width plus twice the height of
+    # that. The true edge lies within both tolerances of the arc.
     control = (arcs.start + arcs.end) / 2 + arcs.bulge
-    low = np.minimum(np.minimum(arcs.start, arcs.end), control)
-    high = np.maximum(np.maximum(arcs.start, arcs.end), control)
-    return arcs.edge, np.vstack([low.T, high.T])
+    low = np.minimum(np.minimum(arcs.start, arcs.end), control).T
+    high = np.maximum(np.maximum(arcs.start, arcs.end), control).T
+    lengths = np.bincount(arcs.edge, 2 * (high[0] - low[0] + high[1] - low[1]))
+    margins = np.minimum(tolerance, 2 * _SHARE_OF_EDGE * lengths)[arcs.edge]
+    return arcs.edge, np.array([low[0] - margins, low[1] - margins, high[0] + margins, high[1] + margins])
 
 
 def dual(model: Model) -> tuple[Ids, Ids] | None:

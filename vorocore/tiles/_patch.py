@@ -1,6 +1,6 @@
 """The diagram of some of the sites, in one process."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -8,13 +8,16 @@ import pyarrow as pa
 import shapely
 from numpy.typing import NDArray
 
+from vorocore._dual_graph import DualGraph
 from vorocore._halo import Mask, Reach, dual, meeting, reach
 from vorocore._model import Model, Recipe
+from vorocore._site_table import SiteTable
 from vorocore.cells.areas import cell_areas
+from vorocore.cells.borders import GraphBorders
 from vorocore.cells.clip import Region
 from vorocore.cells.polygons import cell_polygons
 from vorocore.errors import InputError
-from vorocore.protocol import Floats, Ids
+from vorocore.protocol import Borders, Floats, Ids, SiteType
 from vorocore.tiles._mail import Batch
 
 _FIELDS = {
@@ -34,12 +37,35 @@ def schema(columns: tuple[str, ...], with_cells: bool) -> Any:
     return pa.schema(_FIELDS | own | ({"geometry": pa.binary()} if with_cells else {}))
 
 
+class _RepeatableGraph(DualGraph):
+    """Rounding depends on which site of a vertex or an edge comes first, and here that is the lowest id.
+
+    So two tiles draw the edge between them in the same doubles.
+    """
+
+    def __init__(self, table: SiteTable, use_filter: bool, site_type: SiteType) -> None:
+        super().__init__(site_type, use_filter)
+        self._table = table
+
+    def borders(self) -> Borders:
+        faces, (edges, ends, degenerate), ids = self.engine.faces(), self.engine.edges(), self._table.ids
+        first = ids.take(faces, mode="clip").argmin(axis=1)
+        faces = np.take_along_axis(faces, (first[:, None] + np.arange(3)) % 3, axis=1)
+        backwards = ids[edges[:, 0]] > ids[edges[:, 1]]
+        edges[backwards], ends[backwards] = edges[backwards][:, [1, 0, 3, 2]], ends[backwards, ::-1]
+        plain = GraphBorders(self.site_type, faces, edges, ends, degenerate)
+        return self.site_type.borders(plain, plain.edges, self.engine.view())
+
+
 class Patch:
     """It speaks in rows of its batch, whose ids ascend."""
 
-    def __init__(self, recipe: Recipe, batch: Batch, frame: Floats) -> None:
+    def __init__(self, recipe: Recipe, batch: Batch, frame: Floats, *, to_draw: bool = False) -> None:
         self._recipe, self.batch, self._frame = recipe, batch, frame
         self.model, self.size = Model(recipe, warns=False), len(batch.ids)
+        if to_draw:
+            graph = partial(_RepeatableGraph, self.model.table, recipe.use_filter)
+            self.model.construction = self.model.site_type.construction(graph)
         try:
             self.model.build(batch.rows, np.arange(self.size, dtype=np.int32), None)
         except InputError as error:
@@ -54,7 +80,8 @@ class Patch:
 
     @cached_property
     def reach(self) -> Reach:
-        spread = np.ptp(self.model.site_type.centres(self.batch.rows.values), axis=0).max()
+        centres = self.model.site_type.centres(self.batch.rows.values)
+        spread = np.ptp(centres.clip(self._frame[:2], self._frame[2:]), axis=0).max()
         tolerance = max(spread / np.sqrt(self.size) / 16, 1e-6 * (self._frame[2:] - self._frame[:2]).max())
         found, slots = reach(self.model, self._frame, float(tolerance)), np.argsort(self._rows)
         return Reach(found.boxes[slots], found.beyond[slots])

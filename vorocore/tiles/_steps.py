@@ -85,7 +85,7 @@ def build(
     """The results within the seam, and the findings for each tile that has seam sites here."""
     seams: list[tuple[int, Batch]] = [ticket.fetch() for ticket in halo]
     batch = Batch.united([ticket.fetch() for ticket in own] + [seam for _, seam in seams])
-    patch, owners = Patch(job.recipe, batch, frame), np.full(len(batch.ids), -1)
+    patch, owners = Patch(job.recipe, batch, frame, to_draw=job.cells), np.full(len(batch.ids), -1)
     for tile, seam in seams:
         owners[np.searchsorted(batch.ids, seam.ids)] = tile
     links, is_triangulated = patch.links(owners >= 0)
@@ -103,7 +103,7 @@ def build(
 def stitch(job: Job, frame: Floats, region: Region, tickets: list[Ticket]) -> Tickets:
     """The results for one tile's seam."""
     findings: list[_Finding] = [ticket.fetch() for ticket in tickets]
-    patch = Patch(job.recipe, Batch.united([finding.sites for finding in findings]), frame)
+    patch = Patch(job.recipe, Batch.united([finding.sites for finding in findings]), frame, to_draw=job.cells)
     seam = np.isin(patch.batch.ids, np.concatenate([finding.seam for finding in findings]))
     hidden = np.isin(patch.batch.ids, np.concatenate([finding.hidden for finding in findings]))
     return _results(job, patch, seam, hidden, region)
