@@ -80,7 +80,7 @@ WORKLOADS = {
 
 FEW_CROSSING = Workload("ellipses-few-crossing", "ellipses", _few_crossing, size=10_000)
 
-_worst = partial(Workload, size=200, worst_case=True)
+_worst = partial(Workload, size=500, worst_case=True)
 
 WORST_CASES = [
     _worst("ellipses-collinear", "ellipses", _collinear),
