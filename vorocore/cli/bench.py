@@ -59,7 +59,7 @@ def bench(
     plan = chosen(plan, names or [], full)
     words = ["vorocore", "bench", *(names or []), *(["--full"] if full else [])]
     words += [f"--size={size}"] * (size is not None) + [f"--scale={scale:g}"] * (scale != 1)
-    spinner = Console(stderr=True, quiet=not sys.stderr.isatty()).status("Starting")
+    spinner = Console(stderr=True, quiet=not sys.stderr.isatty()).status("Starting", refresh_per_second=2)
     report = Report(shlex.join(words), Bench(scale, limit, lambda text: spinner.update(Text(text))), plan)
     with spinner:
         for table in report.run(size):
