@@ -12,6 +12,7 @@ from vorocore import InputError
 from vorocore.protocol import INFINITE, Arcs, Floats, Ids, Sites, SiteType, Window
 from vorocore_kgon._bisectors import Bisectors
 from vorocore_kgon._fields import Number
+from vorocore_kgon._filter import Filter
 from vorocore_kgon._incidence import shared_end
 from vorocore_kgon._metric import LARGEST_K, Metric, dot, metric_of, minus, times
 from vorocore_kgon._pieces import Piece, Site, heading, limit
@@ -42,6 +43,7 @@ class KGonGeometry(SiteType):
     metric: Metric
     site: Callable[[int], Site]
     bisectors: Bisectors
+    compiled: Filter
 
     def __init__(self, sites: Sites, k: int = 8, orientation: str = "vertex") -> None:
         super().__init__(sites)
@@ -52,7 +54,13 @@ class KGonGeometry(SiteType):
         self.metric = metric = metric_of(int(k), orientation)
         self.site = lru_cache(_CACHED_SITES)(lambda index: Site(metric, index, sites.exact(index)))
         self.bisectors = Bisectors()
+        self.compiled = Filter(metric.tables)
         self._traced: tuple[Ids, Legs] | None = None
+
+    def added(self, start: int, stop: int) -> None:
+        self.compiled.store(start, self.sites.values[start:stop])
+        for site in (start + np.flatnonzero(self.sites.rounded[start:stop])).tolist():
+            self.compiled.store_exactly(site, self.sites.exact(site))
 
     def finite(self, site: int) -> Site | None:
         return None if site == INFINITE else self.site(site)
@@ -63,10 +71,13 @@ class KGonGeometry(SiteType):
     def legs(self, edges: Ids) -> Legs:
         """An edge of zero length has none."""
         if self._traced is None or self._traced[0] is not edges:
-            rows = [
-                row for index, edge in enumerate(edges.tolist()) for row in self._exact_legs(index, *edge)
-            ]
-            self._traced = edges, Legs(*np.array(rows, dtype=np.int32).reshape(-1, len(Legs._fields)).T)
+            rows, doubtful = np.empty((0, len(Legs._fields)), dtype=np.int32), list(range(len(edges)))
+            if self.use_filter:
+                rows, doubtful = self.compiled.legs(np.ascontiguousarray(edges))
+            if more := [row for edge in doubtful for row in self._exact_legs(edge, *edges[edge].tolist())]:
+                rows = np.vstack([rows, np.array(more, dtype=np.int32)])
+                rows = rows[np.argsort(rows[:, 0], kind="stable")]
+            self._traced = edges, Legs(*rows.T.copy())
         return self._traced[1]
 
     def _exact_legs(self, index: int, a: int, b: int, c: int, d: int) -> list[tuple[int, ...]]:
@@ -92,6 +103,8 @@ class KGonGeometry(SiteType):
     def vertices(self, triples: Ids, origin: tuple[float, float]) -> Floats:
         """The distance is zero only for a vertex that lies on its sites."""
         result = np.full((len(triples), 3), np.nan)
+        if self.use_filter:
+            result = self.compiled.vertices(np.ascontiguousarray(triples), *origin)
         for row in np.flatnonzero(np.isnan(result[:, 0])):
             x, y, distance = limit(*self.bisectors.known_vertex(*map(self.site, triples[row].tolist())))
             rounded = max(self._rounded(distance), 5e-324) if distance else 0.0
@@ -127,7 +140,7 @@ class KGonGeometry(SiteType):
         return [self.site(site).piece(slot) for site, slot in row.reshape(3, 2).tolist()]
 
     def _bends(self, pieces: Ids, origin: tuple[float, float]) -> Floats:
-        result = np.full((len(pieces), 2), np.nan)
+        result = self.compiled.bends(pieces, *origin) if self.use_filter else np.full((len(pieces), 2), np.nan)
         for row in np.flatnonzero(np.isnan(result[:, 0])):
             result[row] = self._counted_from(origin, *limit(*self._pieces(pieces[row]))[:2])
         return result

@@ -1,6 +1,6 @@
 """The kind "kgon": answers the protocol from the exact predicates and the filter."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -18,6 +18,13 @@ class KGon(KGonGeometry):
     """Points and segments under the distance of a regular k-gon, such as L1 or L-infinity."""
 
     kind = "kgon"
+
+    def filter(self) -> object:
+        return self.compiled.capsule()
+
+    def stage_counts(self) -> Mapping[str, Mapping[str, int]]:
+        """For each predicate, how many calls needed compiled integers, and how many Python."""
+        return self.compiled.stage_counts() if self.use_filter else {}
 
     def side_of_bisector(self, a: int, b: int, point: Point) -> int:
         place = self.metric.field.number(point[0]), self.metric.field.number(point[1])
