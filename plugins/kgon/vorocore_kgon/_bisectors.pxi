@@ -24,7 +24,9 @@ cdef struct Walk:  # along the bisector, a pair of pieces at a time
     bint moves_right
 
 
-cdef inline Solution solve(const Context* context, const Piece* f, const Piece* g, const Piece* h) noexcept nogil:
+cdef inline Solution solve(
+    const Context* context, const Piece* f, const Piece* g, const Piece* h
+) noexcept nogil:
     """As `limit` in _pieces.py, for a point of a bisector."""
     cdef Gradient a = difference(f, g), b = difference(f, h)
     cdef double gx = f.x - g.x, gy = f.y - g.y, hx = f.x - h.x, hy = f.y - h.y, x, y, dg, dh
@@ -45,7 +47,9 @@ cdef inline Solution solve(const Context* context, const Piece* f, const Piece* 
     return result
 
 
-cdef inline void set_spot(const Context* context, Spot* spot, const Piece* f, const Piece* g, const Piece* h) noexcept nogil:
+cdef inline void set_spot(
+    const Context* context, Spot* spot, const Piece* f, const Piece* g, const Piece* h
+) noexcept nogil:
     # By the table in _signs.pxi, the divisor is off by under 1152 × 20u < 3e-12, and a numerator by
     # under 2 × 24 × 24L × (8 + 30 + 4)u < 6e-12 L. If the divisor is at least 1e-9, a quotient q is
     # thus off by e < 7e-12 (L + |q|) / divisor + u |q|, and the divisor is at most 1152. That moves
@@ -75,7 +79,9 @@ cdef inline Offsets offsets_to(const Site* site, double x, double y) noexcept no
     return result
 
 
-cdef inline double plain_distance(const Context* context, const Site* site, const Offsets* offsets) noexcept nogil:
+cdef inline double plain_distance(
+    const Context* context, const Site* site, const Offsets* offsets
+) noexcept nogil:
     cdef double result = fabs(site.bearing.ux * offsets.x[0] + site.bearing.uy * offsets.y[0]), first, second
     cdef const Gradient* normal
     cdef int i
@@ -90,7 +96,7 @@ cdef inline double plain_distance(const Context* context, const Site* site, cons
 cdef inline int slots_above(
     const Context* context, const Site* site, const Offsets* offsets, double floor, unsigned char* slots
 ) noexcept nogil:
-    """Lists the pieces that are not computed to be below `floor` without the perturbation. Returns how many."""
+    """Lists the pieces whose plain values, as computed, are not below `floor`. Returns how many."""
     cdef double across = site.bearing.ux * offsets.x[0] + site.bearing.uy * offsets.y[0], first, second
     cdef const Gradient* normal
     cdef int count = 0, i
@@ -109,7 +115,8 @@ cdef inline int slots_above(
 
 
 cdef int exceeding_in_tie(
-    Context* context, const Piece* f, const Piece* g, const Piece* h, const Site* q, const Offsets* offsets, double floor
+    Context* context, const Piece* f, const Piece* g, const Piece* h, const Site* q,
+    const Offsets* offsets, double floor
 ) noexcept nogil:
     cdef unsigned char slots[MOST_PIECES]
     cdef Piece z
@@ -121,7 +128,9 @@ cdef int exceeding_in_tie(
     return NO_SLOT
 
 
-cdef inline int exceeding(Context* context, const Piece* f, const Piece* g, const Piece* h, const Site* q) noexcept nogil:
+cdef inline int exceeding(
+    Context* context, const Piece* f, const Piece* g, const Piece* h, const Site* q
+) noexcept nogil:
     """The slot of a piece of q that exceeds these where they meet, or NO_SLOT if q is nearer."""
     cdef Spot spot
     cdef unsigned char slots[MOST_PIECES]
@@ -140,7 +149,9 @@ cdef inline int ray_direction(const Context* context, const Piece* f) noexcept n
     return wrapped(context, f.slot + (f.slot & 1))
 
 
-cdef int set_far_pieces(const Context* context, Piece* pieces, const Site* site, int direction) noexcept nogil:
+cdef int set_far_pieces(
+    const Context* context, Piece* pieces, const Site* site, int direction
+) noexcept nogil:
     """Returns how many there are."""
     cdef int count = 2 + has_side(site, direction)
     set_piece(context, pieces, site, wrapped(context, direction - 1))
@@ -150,23 +161,26 @@ cdef int set_far_pieces(const Context* context, Piece* pieces, const Site* site,
     return count
 
 
-cdef bint start_towards(Context* context, Walk* walk, const Site* a, const Site* b, int direction) noexcept nogil:
+cdef bint start_towards(
+    Context* context, Walk* walk, const Site* a, const Site* b, int direction
+) noexcept nogil:
     """Whether the first ray has this direction. A pair is on top if the pieces beside it are not."""
     cdef Piece of_a[3]
     cdef Piece of_b[3]
     cdef int last_a = set_far_pieces(context, of_a, a, direction) - 1
     cdef int last_b = set_far_pieces(context, of_b, b, direction) - 1, i, j
+    cdef const Piece* f
+    cdef const Piece* g
     for i in range(1, last_a + 1):
         for j in range(last_b - 1, -1, -1):
-            if of_a[i].slot == of_b[j].slot and gap(context, of_b + j, of_a + i) != 0:
+            f, g = of_a + i, of_b + j
+            if f.slot == g.slot and gap(context, g, f) != 0:
                 continue
-            if far(context, of_b + j, of_a + i, of_a + i - 1) > 0 or far(context, of_b + j, of_a + i, of_b + j + 1) > 0:
+            if far(context, g, f, f - 1) > 0 or far(context, g, f, g + 1) > 0:
                 continue
-            if i < last_a and far(context, of_b + j, of_a + i, of_a + i + 1) > 0:
+            if (i < last_a and far(context, g, f, f + 1) > 0) or (j > 0 and far(context, g, f, g - 1) > 0):
                 continue
-            if j > 0 and far(context, of_b + j, of_a + i, of_b + j - 1) > 0:
-                continue
-            walk.left, walk.right = of_a[i], of_b[j]
+            walk.left, walk.right = f[0], g[0]
             return True
     return False
 
@@ -204,12 +218,13 @@ cdef bint start_walk(Context* context, Walk* walk, const Site* a, const Site* b)
     # One site is nearer all round, except perhaps for a strip in front of one of its sides.
     cdef const Site* large = a if nearer else b
     return not is_point(large) and (
-        start_towards(context, walk, a, b, large.bearing.side) or start_towards(context, walk, a, b, large.bearing.back)
+        start_towards(context, walk, a, b, large.bearing.side)
+        or start_towards(context, walk, a, b, large.bearing.back)
     )
 
 
 cdef inline const Piece* look_ahead(Context* context, Walk* walk) noexcept nogil:
-    """The piece that enters at the next bend, which follows right and left anticlockwise; NULL on the last ray."""
+    """The piece that enters at the next bend, anticlockwise after right and left; NULL on the last ray."""
     cdef int lead
     set_beside(context, &walk.next_left, &walk.left, 1)
     set_beside(context, &walk.next_right, &walk.right, -1)
@@ -230,7 +245,9 @@ cdef inline void advance(Walk* walk) noexcept nogil:
         walk.right = walk.next_right
 
 
-cdef inline bint set_rival(const Context* context, Piece* result, const Piece* piece, int index) noexcept nogil:
+cdef inline bint set_rival(
+    const Context* context, Piece* result, const Piece* piece, int index
+) noexcept nogil:
     """One of the up to three `rivals`."""
     if index < 2:
         set_beside(context, result, piece, 1 - 2 * index)
@@ -261,7 +278,8 @@ cdef bint find_exit(Context* context, Piece* vertex, const Site* c, int guess) n
     while index < 3 and not context.is_unsure:  # each move goes back along the line
         if (
             set_rival(context, &rival, h, index) and rival.slot != came_from
-            and is_anticlockwise(context, vertex, vertex + 1, &rival) and side(context, vertex, vertex + 1, h, &rival) > 0
+            and is_anticlockwise(context, vertex, vertex + 1, &rival)
+            and side(context, vertex, vertex + 1, h, &rival) > 0
         ):
             came_from, index = h.slot, 0
             h[0] = rival
@@ -276,12 +294,15 @@ cdef bint is_on_top(Context* context, const Piece* vertex) noexcept nogil:
     cdef int index, i
     for i in range(3):
         for index in range(3):
-            if set_rival(context, &rival, vertex + i, index) and side(context, vertex, vertex + 1, vertex + 2, &rival) > 0:
-                return False
+            if set_rival(context, &rival, vertex + i, index):
+                if side(context, vertex, vertex + 1, vertex + 2, &rival) > 0:
+                    return False
     return True
 
 
-cdef bint find_vertex(Context* context, Piece* vertex, const Site* a, const Site* b, const Site* c) noexcept nogil:
+cdef bint find_vertex(
+    Context* context, Piece* vertex, const Site* a, const Site* b, const Site* c
+) noexcept nogil:
     """Sets the pieces of the anticlockwise vertex, if there is one.
 
     It is where c ceases to be nearer along the bisector that has b on its left. Along a leg c's lead
@@ -298,8 +319,9 @@ cdef bint find_vertex(Context* context, Piece* vertex, const Site* a, const Site
         above = exceeding(context, &walk.right, &walk.left, entering, c) if entering else NO_SLOT
         if entering == NULL or above != NO_SLOT:
             vertex[0], vertex[1] = walk.right, walk.left
-            if find_exit(context, vertex, c, above) and ((was_nearer and entering) or is_on_top(context, vertex)):
-                return True
+            if find_exit(context, vertex, c, above):
+                if (was_nearer and entering) or is_on_top(context, vertex):
+                    return True
         if entering == NULL:
             return False
         was_nearer = above == NO_SLOT

@@ -20,13 +20,11 @@ cdef bint is_on_sites(Context* context, const Piece* f, const Piece* g, const Pi
 
 cdef bint are_parallel(Context* context, const Walk* first, const Walk* second) noexcept nogil:
     # With constants 0, 0, 1, 1 the determinant is the cross product of the two lines' normals.
-    cdef int orders = 1 + share_a_normal(&first.left, &first.right) + share_a_normal(&second.left, &second.right)
+    cdef int orders = 1 + share_a_normal(&first.left, &first.right)
     cdef Question question
-    if first.left.slot == second.left.slot or first.right.slot == second.right.slot:
-        if first.left.slot == second.left.slot and orders == 1:
-            if share_a_normal(&first.right, &second.right):
-                return True
-        elif orders == 1 and share_a_normal(&first.left, &second.left):
+    orders += share_a_normal(&second.left, &second.right)
+    if orders == 1 and (first.left.slot == second.left.slot or share_a_normal(&first.left, &second.left)):
+        if first.right.slot == second.right.slot or share_a_normal(&first.right, &second.right):
             return True
     ask(&question, &first.left, &first.right, &second.left, &second.right)
     question.marks = 12
@@ -35,14 +33,14 @@ cdef bint are_parallel(Context* context, const Walk* first, const Walk* second) 
 
 cdef int trace(Context* context, const int* sites, int index, int* rows) noexcept nogil:
     """Writes the legs of an edge (a, b, c, d), and returns how many there are, or -1 if in doubt."""
-    cdef int a = sites[0], b = sites[1], count = 0, contact
+    cdef int a = sites[0], b = sites[1], c = sites[2], d = sites[3], count = 0, contact
     cdef Memo start, end
     cdef Course course
     cdef Walk last
     cdef const Walk* walk = &course.walk
     cdef int* row
     start.is_known = end.is_known = course.is_started = False
-    if not (begin(context, a, b, sites[2], sites[3]) and recall_edge(context, &course.edge, a, b, sites[2], sites[3], &start, &end)):
+    if not (begin(context, a, b, c, d) and recall_edge(context, &course.edge, a, b, c, d, &start, &end)):
         return -1
     contact = contact_of(context, context.sites + a, context.sites + b)
     while next_leg(context, &course) and count < context.slots + 4:
@@ -54,13 +52,16 @@ cdef int trace(Context* context, const int* sites, int index, int* rows) noexcep
             row[3], row[4] = course.before.site - context.sites, course.before.slot
             if contact != NOWHERE and is_on_sites(context, &walk.left, &walk.right, &course.before):
                 row[6] = contact
-        if course.has_after and contact != NOWHERE and is_on_sites(context, &walk.left, &walk.right, &course.after):
-            row[7] = contact
+        if course.has_after and contact != NOWHERE:
+            if is_on_sites(context, &walk.left, &walk.right, &course.after):
+                row[7] = contact
         last, count = course.walk, count + 1
     return -1 if context.is_unsure else count
 
 
-cdef double exact_quotient(Context* context, const Integer* number, Ball divisor, int exponent) noexcept nogil:
+cdef double exact_quotient(
+    Context* context, const Integer* number, Ball divisor, int exponent
+) noexcept nogil:
     """number / divisor × 2^exponent, or NaN if its terms cancel too much."""
     cdef int own
     cdef Ball quotient = ball_div(enclosure(context, number, &own), divisor)
@@ -81,15 +82,18 @@ cdef void place(Context* context, const Piece* pieces, double x0, double y0, dou
     result[0], result[1] = (rows[0].x - x0) + found.x, (rows[0].y - y0) + found.y
     result[2] = (rows[0].u.x * found.x + rows[0].u.y * found.y) / context.scale
     # An estimate, which only chooses between two ways to round.
-    cdef double loss = 2e-15 * found.sides / fabs(found.area), size = found.extent + fabs(found.x) + fabs(found.y)
-    if loss <= 2e-12 and loss * size <= min(5e-11 * max(fabs(result[0]), fabs(result[1])), 1e-3 * result[2]) and size > 1e-280:
+    cdef double loss = 2e-15 * found.sides / fabs(found.area)
+    cdef double size = found.extent + fabs(found.x) + fabs(found.y)
+    cdef double allowed = min(5e-11 * max(fabs(result[0]), fabs(result[1])), 1e-3 * result[2])
+    if loss <= 2e-12 and loss * size <= allowed and size > 1e-280:
         return
     order = turn_order(context, rows[0], rows[1], rows[2])
     unit = set_rows(context, rows, 3, PLAIN, 0, x0, y0)
     cdef Ball area = enclosure(context, triple_minor(context, UX, UY, WEIGHT, order), &exponent)
-    result[0] = exact_quotient(context, triple_minor(context, UY, CONSTANT, WEIGHT, order), area, unit - exponent)
-    result[1] = exact_quotient(context, triple_minor(context, CONSTANT, UX, WEIGHT, order), area, unit - exponent)
-    result[2] = exact_quotient(context, triple_minor(context, UX, UY, CONSTANT, order), area, unit - exponent)
+    unit -= exponent
+    result[0] = exact_quotient(context, triple_minor(context, UY, CONSTANT, WEIGHT, order), area, unit)
+    result[1] = exact_quotient(context, triple_minor(context, CONSTANT, UX, WEIGHT, order), area, unit)
+    result[2] = exact_quotient(context, triple_minor(context, UX, UY, CONSTANT, order), area, unit)
     result[2] /= context.scale
     if context.is_unsure or result[1] != result[1] or not result[2] > 0:
         result[0] = NAN
@@ -100,13 +104,16 @@ cdef void place_vertex(Context* context, const int* ids, double x0, double y0, d
     cdef Piece vertex[3]
     cdef int contact
     result[0] = NAN
-    if not (begin(context, ids[0], ids[1], ids[2], ids[0]) and find_vertex(context, vertex, sites + ids[0], sites + ids[1], sites + ids[2])):
+    if not begin(context, ids[0], ids[1], ids[2], INFINITE):
+        return
+    if not find_vertex(context, vertex, sites + ids[0], sites + ids[1], sites + ids[2]):
         return
     if not is_on_sites(context, vertex, vertex + 1, vertex + 2):
         place(context, vertex, x0, y0, result)
     else:
         contact = contact_of(context, sites + ids[0], sites + ids[1])
         if contact != NOWHERE and sites[contact >> 1].exact == NULL:
-            result[0], result[1], result[2] = sites[contact >> 1].x[contact & 1] - x0, sites[contact >> 1].y[contact & 1] - y0, 0
+            result[0] = sites[contact >> 1].x[contact & 1] - x0
+            result[1], result[2] = sites[contact >> 1].y[contact & 1] - y0, 0
     if context.is_unsure:
         result[0] = NAN

@@ -1,7 +1,7 @@
 """The compiled side of the kind "kgon": the filter, and legs and coordinates in bulk."""
 
 from cpython.exc cimport PyErr_CheckSignals
-from libc.math cimport INFINITY, NAN, fabs, ldexp
+from libc.math cimport INFINITY, NAN, copysign, fabs, ldexp
 from libc.stdlib cimport calloc, free, realloc
 from libc.string cimport memset
 from vorocore_filter cimport (
@@ -42,6 +42,8 @@ cdef enum:
 include "_records.pxi"
 include "_integers.pxi"
 include "_sites.pxi"
+include "_turns.pxi"
+include "_doubles.pxi"
 include "_signs.pxi"
 include "_bisectors.pxi"
 include "_predicates.pxi"

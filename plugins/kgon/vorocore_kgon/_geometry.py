@@ -140,7 +140,9 @@ class KGonGeometry(SiteType):
         return [self.site(site).piece(slot) for site, slot in row.reshape(3, 2).tolist()]
 
     def _bends(self, pieces: Ids, origin: tuple[float, float]) -> Floats:
-        result = self.compiled.bends(pieces, *origin) if self.use_filter else np.full((len(pieces), 2), np.nan)
+        result = (
+            self.compiled.bends(pieces, *origin) if self.use_filter else np.full((len(pieces), 2), np.nan)
+        )
         for row in np.flatnonzero(np.isnan(result[:, 0])):
             result[row] = self._counted_from(origin, *limit(*self._pieces(pieces[row]))[:2])
         return result

@@ -144,9 +144,7 @@ cdef int number_sign(Context* context, const Integer* number) noexcept nogil:
 
 cdef inline int unit_with(int unit, const Site* site) noexcept nogil:
     """Lowers the exponent of a common unit until it suits this site too."""
-    if site.exact:
-        return min(unit, 0)
-    return min(unit, lowest_bit(site.x[0]), lowest_bit(site.x[1]), lowest_bit(site.y[0]), lowest_bit(site.y[1]))
+    return min(unit, 0 if site.exact else site.unit)
 
 
 cdef void set_coordinate(
@@ -315,13 +313,14 @@ cdef int exact_determinant(Context* context, int order) noexcept nogil:
     cdef Integer* total = cleared(context, number_at(context, RESULT))
     cdef const Integer* gradients
     cdef const Integer* constants
-    cdef int i, j, first, low
+    cdef int i, j, first, last, low
     for i in range(3):
         for j in range(i + 1, 4):
             first = 0 if i else (1 if j > 1 else 2)  # of the other two rows
+            last = 6 - i - j - first
             for low in range(max(order - 1, 0), min(order, 2) + 1):
                 gradients = minor(context, MINORS, i, j, UX, UY, low)
-                constants = minor(context, MINORS + 1, first, 6 - i - j - first, WEIGHT, CONSTANT, order - low)
+                constants = minor(context, MINORS + 1, first, last, WEIGHT, CONSTANT, order - low)
                 add_product(context, total, gradients, constants, 1 if (i + j) & 1 else -1)
     reduce(context, total)
     return number_sign(context, total)

@@ -117,16 +117,19 @@ cdef inline bint destroys(Context* context, int a, int b, int c, const Site* q, 
     if not (memo.is_known or learn(context, memo, a, b, c)):
         return False
     cdef Offsets offsets = offsets_to(q, memo.spot.x, memo.spot.y)
-    cdef double lead = plain_distance(context, q, &offsets) - memo.spot.radius, error = memo.spot.error + offsets.error
+    cdef double lead = plain_distance(context, q, &offsets) - memo.spot.radius
+    cdef double error = memo.spot.error + offsets.error
     if fabs(lead) > error:
         return lead < 0
     recall(context, memo, vertex, a, b, c)
-    return exceeding_in_tie(context, vertex, vertex + 1, vertex + 2, q, &offsets, memo.spot.radius - error) == NO_SLOT
+    cdef double floor = memo.spot.radius - error
+    return exceeding_in_tie(context, vertex, vertex + 1, vertex + 2, q, &offsets, floor) == NO_SLOT
 
 
 cdef int in_circle(void* data, int a, int b, int c, int q, void* memo) noexcept nogil:
     cdef Context* context = <Context*>data
-    cdef bint answer = begin(context, a, b, c, q) and destroys(context, a, b, c, context.sites + q, <Memo*>memo)
+    cdef const Site* new = context.sites + q
+    cdef bint answer = begin(context, a, b, c, q) and destroys(context, a, b, c, new, <Memo*>memo)
     if answer:
         check_clash(context, a, q)
         check_clash(context, b, q)
@@ -147,7 +150,10 @@ cdef inline bint recall_edge(
 ) noexcept nogil:
     """The start's pieces come as b, a, d, which is anticlockwise."""
     edge.has_start, edge.has_end = d != INFINITE, c != INFINITE
-    return recall(context, <Memo*>start_memo, edge.start, b, a, d) and recall(context, <Memo*>end_memo, edge.end, a, b, c)
+    return (
+        recall(context, <Memo*>start_memo, edge.start, b, a, d)
+        and recall(context, <Memo*>end_memo, edge.end, a, b, c)
+    )
 
 
 cdef inline const Piece* next_bend(Context* context, Walk* walk, const Edge* edge) noexcept nogil:
@@ -195,25 +201,30 @@ cdef bint leaves_before(Context* context, const Piece* leaving, const Piece* ray
     return lead > 0 if lead else far(context, ray, ray + 1, leaving) < 0
 
 
-cdef bint is_on_arc(Context* context, int a, int c, int d, int q, void* start_memo, void* end_memo) noexcept nogil:
+cdef bint is_on_arc(
+    Context* context, int a, int c, int d, int q, void* start_memo, void* end_memo
+) noexcept nogil:
     cdef Piece start[3]
     cdef Piece end[3]
     cdef Piece new[2]
     cdef Walk walk
     if not (
-        recall(context, <Memo*>start_memo, start, a, d, INFINITE) and recall(context, <Memo*>end_memo, end, c, a, INFINITE)
+        recall(context, <Memo*>start_memo, start, a, d, INFINITE)
+        and recall(context, <Memo*>end_memo, end, c, a, INFINITE)
         and start_walk(context, &walk, context.sites + a, context.sites + q)
     ):
         return False
     new[0], new[1] = walk.right, walk.left
-    cdef bint after_start = not leaves_before(context, new, start, 0), before_end = leaves_before(context, new, end, 1)
-    return (after_start or before_end) if leaves_before(context, end, start, 0) else (after_start and before_end)
+    cdef bint after_start = not leaves_before(context, new, start, 0)
+    cdef bint before_end = leaves_before(context, new, end, 1), wraps = leaves_before(context, end, start, 0)
+    return (after_start or before_end) if wraps else (after_start and before_end)
 
 
 cdef int edge_conflict_type(
     void* data, int a, int b, int c, int d, int q, bint ends, void* start_memo, void* end_memo
 ) noexcept nogil:
     cdef Context* context = <Context*>data
+    cdef const Site* new = context.sites + q
     cdef bint differs = False
     cdef Edge edge
     if not (begin(context, q, q, q, q) and begin(context, a, b, c, d)):
@@ -224,7 +235,7 @@ cdef int edge_conflict_type(
     else:
         check_clash(context, b, q)
         if recall_edge(context, &edge, a, b, c, d, start_memo, end_memo):
-            differs = spares_a_bend(context, &edge, context.sites + q) if ends else is_on_edge(context, &edge, context.sites + q)
+            differs = spares_a_bend(context, &edge, new) if ends else is_on_edge(context, &edge, new)
     return conclude(context, EDGE_CONFLICT_TYPE, conflict_type(ends, differs))
 
 
@@ -235,7 +246,6 @@ cdef bint coincide(Context* context, const Walk* walk, const Piece* h, const Pie
     cdef int orders = turn_order(context, f, g, h) + turn_order(context, f, g, z) + 1 - share_a_normal(f, g)
     cdef Question question
     ask(&question, f, g, h, z)
-    question.marks = 0
     return leading_sign(context, &question, PLAIN, orders) == 0
 
 
@@ -268,15 +278,20 @@ cdef bint next_leg(Context* context, Course* course) noexcept nogil:
         course.is_last, course.has_after = entering == NULL, entering != NULL or course.edge.has_end
         if course.has_after:
             course.after = entering[0] if entering else course.edge.end[2]
-        if not (course.has_before and course.has_after and coincide(context, walk, &course.before, &course.after)):
+        if not (course.has_before and course.has_after):
+            return True
+        if not coincide(context, walk, &course.before, &course.after):
             return True
 
 
-cdef int is_degenerate(void* data, int a, int b, int c, int d, void* start_memo, void* end_memo) noexcept nogil:
+cdef int is_degenerate(
+    void* data, int a, int b, int c, int d, void* start_memo, void* end_memo
+) noexcept nogil:
     cdef Context* context = <Context*>data
     cdef bint answer = False
     cdef Course course
     course.is_started = False
     if begin(context, a, b, c, d) and c != INFINITE and d != INFINITE:
-        answer = recall_edge(context, &course.edge, a, b, c, d, start_memo, end_memo) and not next_leg(context, &course)
+        if recall_edge(context, &course.edge, a, b, c, d, start_memo, end_memo):
+            answer = not next_leg(context, &course)
     return conclude(context, IS_DEGENERATE, answer)

@@ -43,15 +43,18 @@ cdef struct Site:
     double y[2]
     Bearing bearing
     double fuzz  # if the coordinates are rounded, their size; otherwise 0
-    double reach  # ties among sites that lie this close show in doubles; see `is_lattice_tie`
+    double reach  # see `is_on_lattice`; negative unless the site is aligned and not rounded
     Integer* exact  # if they are rounded: x1, y1, x2, y2 and their common denominator
     int cleared_with  # the last site found not to cross this one
-    bint is_unusable  # its numbers are too long, so Python must answer
+    short unit  # its doubles are multiples of 2^unit
+    unsigned char is_unusable  # its numbers are too long, so Python must answer
 
 cdef struct Piece:
     Gradient u
     double x  # its endpoint
     double y
+    double tx  # the stretch towards that
+    double ty
     const Site* site
     int slot
     int end
@@ -92,13 +95,16 @@ cdef inline void set_piece(const Context* context, Piece* piece, const Site* sit
     piece.site, piece.slot = site, slot
     piece.end = (slot >= side) ^ (slot >= site.bearing.back) ^ (side > site.bearing.back)
     piece.x, piece.y = site.x[piece.end], site.y[piece.end]
+    piece.tx, piece.ty = site.bearing.tx * (2 * piece.end - 1), site.bearing.ty * (2 * piece.end - 1)
     piece.u = context.gradients[slot].u
     if slot & 3 == 0:
         piece.u.x = site.bearing.ux if slot == side else -site.bearing.ux
         piece.u.y = site.bearing.uy if slot == side else -site.bearing.uy
 
 
-cdef inline void set_beside(const Context* context, Piece* result, const Piece* piece, int step) noexcept nogil:
+cdef inline void set_beside(
+    const Context* context, Piece* result, const Piece* piece, int step
+) noexcept nogil:
     cdef int slot = wrapped(context, piece.slot + step)
     cdef bint exists = (slot & 1) | has_side(piece.site, slot)
     set_piece(context, result, piece.site, slot if exists else wrapped(context, slot + step))
@@ -106,6 +112,10 @@ cdef inline void set_beside(const Context* context, Piece* result, const Piece* 
 
 cdef inline int sign_of(double value) noexcept nogil:
     return (value > 0) - (value < 0)
+
+
+cdef inline int sign_beyond(double value, double error) noexcept nogil:
+    return (value > error) - (value < -error)
 
 
 cdef inline int doubt(Context* context) noexcept nogil:

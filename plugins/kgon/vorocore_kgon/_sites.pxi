@@ -1,6 +1,8 @@
 # Taking note of a site, and how the endpoints of sites lie to each other. Below, u is 2^-53.
 
-cdef inline int along(Context* context, const Site* site, const double* d, int slot, bint across) noexcept nogil:
+cdef inline int along(
+    Context* context, const Site* site, const double* d, int slot, bint across
+) noexcept nogil:
     """The sign of v · d or v × d, for the direction v that an even slot names."""
     # No coordinate of v is above 4, or off by more than 13u; none of d is above 1, or off by more than
     # 3u. With three roundings, the error is below 2 (13 + 12 + 4)u + 8u.
@@ -37,7 +39,7 @@ cdef void find_bearing(Context* context, Site* site, const double* d) noexcept n
             bearing.face = i
         lean = next_lean
     bearing.back = wrapped(context, bearing.side + 2 * k)
-    bearing.is_aligned = bearing.side & 3 or along(context, site, d, bearing.side, False) == 0
+    bearing.is_aligned = bearing.side & 3 != 0 or along(context, site, d, bearing.side, False) == 0
     cdef const Slot* slot = context.gradients + bearing.side
     if bearing.is_aligned:
         bearing.ux, bearing.uy, bearing.tx, bearing.ty = slot.u.x, slot.u.y, slot.tx, slot.ty
@@ -74,13 +76,14 @@ cdef void fill_compass(Context* context) noexcept nogil:
 
 
 cdef inline double reach_of(int unit) noexcept nogil:
-    return ldexp(LATTICE_REACH, min(unit, 900)) if unit > -900 else -1
+    return ldexp(LATTICE_REACH, min(unit, 900)) if unit > -900 else 0
 
 
 cdef void set_site(Context* context, Site* site, const double* row) noexcept nogil:
     site.x[0], site.y[0], site.x[1], site.y[1] = row[0], row[1], row[2], row[3]
     site.fuzz, site.exact, site.cleared_with = 0, NULL, INFINITE
-    site.reach = reach_of(unit_with(2000, site))
+    site.unit = min(lowest_bit(row[0]), lowest_bit(row[1]), lowest_bit(row[2]), lowest_bit(row[3]))
+    site.reach = reach_of(site.unit)
     cdef double dx = row[2] - row[0], dy = row[3] - row[1], size = max(fabs(dx), fabs(dy))
     cdef double d[2]
     context.is_unsure = False
@@ -137,7 +140,9 @@ cdef bint outranks(Context* context, const Site* a, const Site* b) noexcept nogi
     return order < 0 if order else a < b
 
 
-cdef int cross_sign(Context* context, const Site* line, const Site* a, int i, const Site* b, int j) noexcept nogil:
+cdef int cross_sign(
+    Context* context, const Site* line, const Site* a, int i, const Site* b, int j
+) noexcept nogil:
     """The sign of the line's direction × the vector from end i of a to end j of b."""
     cdef double dx = line.x[1] - line.x[0], dy = line.y[1] - line.y[0]
     cdef double vx = b.x[j] - a.x[i], vy = b.y[j] - a.y[i], value = dx * vy - dy * vx
@@ -182,7 +187,8 @@ cdef inline bint lie_apart(const Site* a, const Site* b) noexcept nogil:
 
 cdef bint holds(Context* context, const Site* segment, const Site* site, int end, bint closed) noexcept nogil:
     """Whether an endpoint lies on a segment; unless `closed`, in its interior."""
-    cdef int order = compare_ends(context, site, end, segment, 0) * compare_ends(context, site, end, segment, 1)
+    cdef int order = compare_ends(context, site, end, segment, 0)
+    order *= compare_ends(context, site, end, segment, 1)
     return closed if order == 0 else order < 0 and side_of_line(context, segment, site, end) == 0
 
 
