@@ -6,7 +6,7 @@ from setuptools import Extension, setup
 extension = Extension(
     "vorocore_kgon._filter",
     ["vorocore_kgon/_filter.pyx"],
-    extra_compile_args=["-O2", "-g0", "-ffp-contract=off", "-fno-fast-math", "-fno-math-errno"],
+    extra_compile_args=["-O3", "-g0", "-ffp-contract=off", "-fno-fast-math", "-fno-math-errno"],
 )
 directives = {"boundscheck": False, "wraparound": False, "cdivision": True}
 setup(ext_modules=cythonize([extension], build_dir="build", compiler_directives=directives))

@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vorocore import InputError
-from vorocore._numbers import as_rows
-from vorocore.protocol import Floats
+from vorocore.protocol import Floats, as_rows
 from vorocore_kgon._incidence import Ends, Place, area, do_cross, do_overlap, float_turns, is_inside
 
 _PAIRS_AT_ONCE = 250_000
