@@ -1,0 +1,156 @@
+# Directions round a ring: finding the roots of a line, and putting roots in order.
+#
+# Angles run from 0 to 4, anticlockwise from the seam. The seam lies an infinitesimal turn before +x,
+# so no root is on it, and the first and the last piece of a side have the same label.
+
+cdef struct Piece:
+    double ux
+    double uy
+    double angle
+    float error  # bounds the distance of (ux, uy) from the true direction, and the angle's error
+    int first  # it starts at the root (first, second); both are NOTHING at the seam
+    int second
+    int label
+
+cdef Piece SEAM = Piece(1, 0, 0, 1e-15, NOTHING, NOTHING, NOTHING)
+cdef Piece END = Piece(1, 0, 4, 1e-15, NOTHING, NOTHING, NOTHING)
+
+cdef enum:  # what a line does round the circle of directions
+    NEGATIVE = 0
+    POSITIVE = 1
+    TOUCHES = 2  # added to one of those if it has a double root
+    CROSSES = 4
+
+
+cdef inline double angle_of(double x, double y, bint is_lower) noexcept:
+    """It grows with the true angle, and never faster. Rounding moves it by less than 8u."""
+    cdef double upper = 1 - x / (fabs(x) + fabs(y))
+    return 4 - upper if is_lower else upper
+
+
+cdef inline bint is_contact(const Piece* piece, int label) noexcept:
+    """Whether the piece starts where its ring meets that of the label."""
+    return label != NOTHING and piece.first >> 2 == label >> 2 and piece.second >> 2 == label >> 2
+
+
+cdef inline void set_roots(Piece* roots, double a, double b, double c, double s, double scale) noexcept:
+    """s is √d, and `scale` the reciprocal of a² + b²."""
+    roots[0].ux, roots[0].uy = (b * s - a * c) * scale, (-a * s - b * c) * scale
+    roots[1].ux, roots[1].uy = (-b * s - a * c) * scale, (a * s - b * c) * scale
+
+
+cdef inline void name_roots(Piece* roots, int first, int second, double error) noexcept:
+    roots[0].first = roots[1].second = first
+    roots[0].second = roots[1].first = second
+    roots[0].error = roots[1].error = <float>error
+
+
+cdef inline int solve(Piece* roots, Table* table, int a, int first, int second, const Line* line) except -1:
+    """What the line does. If it has roots, the two pieces start at (first, second) and (second, first)."""
+    cdef double norm = line.a * line.a + line.b * line.b, d = norm - line.c * line.c, s, scale, error
+    # d inherits (2 size + error) error, and its roundings add 3u size² <= size error.
+    cdef double d_error = (4 * line.size + line.error) * line.error + 1e-280
+    cdef int i
+    if d < -d_error:  # so c² > error², and c has the right sign
+        return POSITIVE if line.c > 0 else NEGATIVE
+    if d > d_error:
+        # A root is the complex product of (a, b) / n and (−c, ∓s) / n, for n = √norm. s is off by at
+        # most e = d_error / s, which exceeds 4 line.error. The factors are then off by 2 line.error / n
+        # and (2 line.error + e) / n: 2e / n together. And 1 / n <= (|a| + |b|) / norm. The constant
+        # covers the roundings here and in the angle, and 2.1 the terms of second order.
+        s, scale = sqrt(d), 1 / norm
+        error = 2.1 * (d_error / s) * ((fabs(line.a) + fabs(line.b)) * scale) + 4e-15
+        set_roots(roots, line.a, line.b, line.c, s, scale)
+        if error < 1e-7 and clears_seam(roots, error) and clears_seam(roots + 1, error):
+            for i in range(2):
+                roots[i].angle = angle_of(roots[i].ux, roots[i].uy, roots[i].uy < 0)
+            name_roots(roots, first, second, error)
+            return CROSSES
+    return solve_exactly(roots, table, a, first, second)
+
+
+cdef inline bint clears_seam(const Piece* root, double error) noexcept:
+    return fabs(root.uy) > error or root.ux < 0
+
+
+cdef int solve_exactly(Piece* roots, Table* table, int a, int first, int second) except -1:
+    cdef ExactLine line
+    cdef int d_sign, c_sign, i
+    table.asked += 1
+    if set_exact_line(&line, table, a, first, second) and (line.d.sign < 0 or round_roots(roots, &line)):
+        d_sign, c_sign = line.d.sign, line.c.sign
+    else:
+        d_sign, c_sign, found = python(table).roots(a, first, second)
+        for i, (x, y, is_lower) in enumerate(found):
+            roots[i].ux, roots[i].uy, roots[i].angle = x, y, angle_of(x, y, is_lower)
+    # a, b, c and s are within 3u, which moves the two factors by 6u and 6u. Then 24u as in `solve`.
+    name_roots(roots, first, second, 4e-15)
+    if d_sign > 0:
+        return CROSSES
+    return (POSITIVE if c_sign > 0 else NEGATIVE) + (TOUCHES if d_sign == 0 else 0)
+
+
+cdef bint round_roots(Piece* roots, const ExactLine* line) noexcept:
+    """Returns whether it succeeded."""
+    cdef Integer term
+    cdef int unit = -32 * max(line.a.size, line.b.size), i, height  # n is then between 2^-32 and 2
+    cdef double a = integer_ball(&line.a, unit).mid, b = integer_ball(&line.b, unit).mid
+    cdef double c = integer_ball(&line.c, unit).mid, d = integer_ball(&line.d, 2 * unit).mid
+    set_roots(roots, a, b, c, sqrt(d), 1 / (a * a + b * b))
+    for i in range(2):
+        height = -1 if roots[i].uy < 0 else 1
+        if not clears_seam(roots + i, 4e-15):
+            integer_mul(&term, &line.b, &line.c)
+            height = surd_sign(&term, 1 - 2 * i, &line.a, &line.d)
+            if height == UNCERTAIN:
+                return False
+            height = -height
+        roots[i].angle = angle_of(roots[i].ux, roots[i].uy, height < 0)
+    return True
+
+
+cdef int find_roots(Piece* roots, Table* table, int a, int first, int second) except -1:
+    cdef Row b, c
+    cdef Line line
+    set_row(&b, table, a, first)
+    set_row(&c, table, a, second)
+    set_line(&line, &b, &c)
+    return solve(roots, table, a, first, second, &line)
+
+
+cdef inline int order(Table* table, int a, const Piece* one, const Piece* two) except -2:
+    """The sign of the first piece's angle less the second's."""
+    cdef double gap = one.angle - two.angle, error = <double>one.error + <double>two.error
+    if gap > error:
+        return 1
+    return -1 if gap < -error else close_order(table, a, one, two)
+
+
+cdef int close_order(Table* table, int a, const Piece* one, const Piece* two) except -2:
+    cdef ExactLine left, right
+    cdef int sign = UNCERTAIN
+    if one.first == two.first and one.second == two.second:
+        return 0
+    if one.first == one.second:
+        return -1 if one.angle == 0 else 1
+    if two.first == two.second:
+        return 1 if two.angle == 0 else -1
+    table.asked += 1
+    if set_exact_line(&left, table, a, one.first, one.second):
+        if set_exact_line(&right, table, a, two.first, two.second):
+            sign = exact_order(&left, &right)
+    if sign == UNCERTAIN:
+        sign = python(table).order(a, one.first, one.second, two.first, two.second)
+    return sign
+
+
+cdef inline int power_sign(Table* table, int a, int label) except -2:
+    cdef Row row
+    set_row(&row, table, a, label)
+    cdef int sign = certain_sign(row.p, row.p_error)
+    if sign == UNCERTAIN:
+        table.asked += 1
+        sign = exact_power(table, a, label, &row.p)
+    if sign == UNCERTAIN:
+        sign = python(table).power_sign(a, label)
+    return sign
