@@ -68,9 +68,10 @@ cdef int sow_twin(State* state, int a, int which, int index) except -1:
         third = 4 * a + (kind ^ ELLIPSE)
     elif third != NOTHING:
         third ^= kind
-    find_roots(roots, &state.table, b, 4 * a + kind, third)
-    for i in range(2):
-        sow(state, b, which ^ kind, roots[i].angle, roots[i].error)
+    # There may be no root only if the piece's other part, across the seam, was cut and has sown already.
+    if find_roots(roots, &state.table, b, 4 * a + kind, third) >= TOUCHES:
+        for i in range(2):
+            sow(state, b, which ^ kind, roots[i].angle, roots[i].error)
     return 0
 
 
@@ -171,7 +172,7 @@ cdef int sow_first(State* state, int q, int samples) except -2:
     cdef Table* table = &state.table
     cdef Probe probe
     cdef Reach reach
-    cdef int attempt = 0, a = state.last, which
+    cdef int attempt = 0, a = state.last, which, turn
     while True:
         probe = probe_on(table, q, attempt)
         a = state.last = locate(table, state.cells, samples, a, &probe, &reach)
@@ -187,7 +188,8 @@ cdef int sow_first(State* state, int q, int samples) except -2:
         attempt += 1  # only finitely many points of a circle are on other rings
     cdef Bearing bearing = bearing_of(&reach)
     for which in range(2):
-        sow(state, a, which, bearing.angle, bearing.error)
+        for turn in range(turns(bearing)):
+            sow(state, a, which, turned(bearing, turn), bearing.error)
     return NOTHING
 
 

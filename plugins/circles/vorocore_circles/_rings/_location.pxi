@@ -63,6 +63,15 @@ cdef inline Bearing bearing_of(const Reach* reach) noexcept:
     return Bearing(angle_of(reach.x, reach.y, reach.y < 0), 2 * reach.error / size + 2e-15)
 
 
+cdef inline int turns(Bearing bearing) noexcept:
+    """2 if its range crosses the seam, and must be searched again as `turned`; else 1."""
+    return 1 + (bearing.error < 2 <= fabs(bearing.angle - 2) + bearing.error)
+
+
+cdef inline double turned(Bearing bearing, int turn) noexcept:
+    return bearing.angle + turn * (4 if bearing.angle < 2 else -4)
+
+
 cdef inline int nearer_among(
     Table* table, int a, const Reach* own, const Side* side, Span span, const Probe* probe, Reach* found
 ) except -2:
@@ -91,14 +100,14 @@ cdef int step(Table* table, const Cell* cell, int a, const Probe* probe, Reach* 
     cdef Bearing bearing = bearing_of(&own)
     cdef int sign = certain_sign(own.gap, own.error), which, b, turn
     cdef const Side* side
-    cdef double angle
+    cdef Span span
     for which in range(2):
         if sign == 2 * which - 1:
             continue
         side = &cell.sides[which]
-        for turn in range(1 + (fabs(bearing.angle - 2) + bearing.error >= 2)):
-            angle = bearing.angle + turn * (4 if bearing.angle < 2 else -4)
-            b = nearer_among(table, a, &own, side, pieces_near(side, angle, bearing.error), probe, reach)
+        for turn in range(turns(bearing)):
+            span = pieces_near(side, turned(bearing, turn), bearing.error)
+            b = nearer_among(table, a, &own, side, span, probe, reach)
             if b != NOTHING:
                 return b
     reach[0] = own
