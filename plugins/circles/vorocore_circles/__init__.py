@@ -3,16 +3,17 @@
 from collections.abc import Callable
 
 from vorocore.plugins import hookimpl
-from vorocore.protocol import SiteType
+from vorocore.protocol import Kind
 
 __all__: list[str] = []
 
 
 @hookimpl
-def vorocore_site_types() -> list[type[SiteType]]:
+def vorocore_site_types() -> list[type[Kind]]:
+    from vorocore_circles._rings._kind import Rings
     from vorocore_circles._site_type import Circles
 
-    return [Circles]
+    return [Circles, Rings]
 
 
 @hookimpl
