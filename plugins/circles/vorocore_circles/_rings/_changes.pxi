@@ -24,6 +24,7 @@ cdef struct State:
     int last  # a visible site, or NOTHING
     int few  # the most pieces of a cell that is examined whole
     long long change
+    bint is_unbounded  # whether the new ring has taken directions to infinity from another
     Seed* seeds
     int seed_count
     int seed_capacity
@@ -58,6 +59,7 @@ cdef int sow_twin(State* state, int a, int which, int index) except -1:
     cdef int label = piece_at(side, index).label, b = label >> 2, kind = label & ELLIPSE, i
     cdef Piece roots[2]
     if label == NOTHING:
+        state.is_unbounded |= which == OUTER
         return 0
     if side.count == 1 or has_few(state, b):
         return sow(state, b, which ^ kind, 2, 4)
@@ -193,10 +195,22 @@ cdef int sow_first(State* state, int q, int samples) except -2:
     return NOTHING
 
 
+cdef int make_side(State* state, int q, int which, const Numbers* others) except -1:
+    cdef Pieces* found = &state.result
+    cdef Merge merge = Merge(&state.table, q, which, &state.spare[0])
+    if others.count == 0:
+        return 0
+    envelope(&state.table, q, which, others.items, others.count, found, state.spare)
+    if which == OUTER and state.is_unbounded:  # cut off the directions in which 1 / (2t) is negative
+        merge_pieces(&merge, &SEAM, 1, &END, found.items, found.count, NULL)
+        found = merge.result
+    return replace(&state.cells[q].sides[which], 0, found)
+
+
 cdef int insert(State* state, int q, int samples) except -2:
     """Returns NOTHING, or the site that leaves q without a cell."""
-    cdef Numbers* others
-    cdef int which, hider
+    cdef int hider
+    state.is_unbounded = False
     state.change += 2  # the odd number marks cells that were examined whole
     state.seed_count = state.altered.count = state.entangled.count = state.covered.count = 0
     if state.last != NOTHING:
@@ -206,11 +220,8 @@ cdef int insert(State* state, int q, int samples) except -2:
     while state.seed_count:
         state.seed_count -= 1
         visit(state, state.seeds[state.seed_count], q)
-    for which in range(2):
-        others = &state.altered if which == OUTER else &state.entangled
-        if others.count:
-            envelope(&state.table, q, which, others.items, others.count, &state.result, state.spare)
-            replace(&state.cells[q].sides[which], 0, &state.result)
+    make_side(state, q, OUTER, &state.altered)
+    make_side(state, q, INNER, &state.entangled)
     state.cells[q].is_visible = True
     state.last = q
     return NOTHING
