@@ -1,7 +1,7 @@
 # Insertion and removal. Both spread from piece to piece, so they cost what they change.
 #
 # A new ring's cell is connected, since it contains the ring. So the pieces that it cuts are connected
-# too: along a side, across an edge, and from one side to the other where the new ring meets an old one.
+# too: along a side, across an edge, and through the points where the new ring meets old ones.
 # A cell with few pieces is examined whole. In one with many, a seed says where to look.
 
 cdef struct Seed:
@@ -129,6 +129,24 @@ cdef int cover(State* state, int point) except -1:
     return push(&state.covered, point)
 
 
+cdef int sow_through(State* state, int a, const Piece* crossing) except -1:
+    """Seed the rings that also pass where the new one crosses a.
+
+    It can slip between two that touch there without cutting their edge.
+    """
+    cdef int which, i
+    cdef const Side* side
+    cdef Span span
+    for which in range(2):
+        side = &state.cells[a].sides[which]
+        span = pieces_near(side, crossing.angle, crossing.error)
+        for i in range(span.low + 1, span.high):
+            if is_contact(piece_at(side, i), piece_at(side, i).label):
+                sow_twin(state, a, which, i - 1)
+                sow_twin(state, a, which, i)
+    return 0
+
+
 cdef int visit(State* state, Seed seed, int q) except -1:
     cdef int a = seed.site, which, i
     cdef Cell* cell = state.cells + a
@@ -140,6 +158,9 @@ cdef int visit(State* state, Seed seed, int q) except -1:
     cdef int relation = set_bisector(&bisector, &state.table, a, q)
     if relation == COVERED:
         return cover(state, a)
+    if cell.seen != state.change and bisector.counts[OUTER] == 3:
+        for i in range(1, 3):
+            sow_through(state, a, &bisector.pieces[OUTER][i])
     if has_few(state, a):
         cell.seen = state.change + 1
         for which in range(2):
