@@ -1,22 +1,23 @@
 """The edges and vertices of rings. Nothing here decides the topology."""
 
+import math
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from gmpy2 import mpq
+from gmpy2 import mpfr, mpq
 from numpy.typing import NDArray
 
-from vorocore.protocol import INFINITE, Arcs, Floats, Ids, Sites, Window
+from vorocore.protocol import Arcs, Floats, Ids, Sites, Window
+from vorocore_circles._coordinates import trace_edges
+from vorocore_circles._rings._conic import Conic
 from vorocore_circles._rings._ellipses import Ellipses
 from vorocore_circles._rings._engine import Engine
-from vorocore_circles._rings._exact import ELLIPSE, NOTHING, Exact, Rational, surd_value
+from vorocore_circles._rings._exact import NOTHING, Exact, Rational
 from vorocore_circles._rings._stretches import Stretches
-from vorocore_circles._site_type import Circles
 
 _ACCURACY = 1e-11  # the largest error bound of a vertex, as a share of its distance from the centres
-_FAR = 1e300  # stands in for a vertex beyond the range of doubles while edges are traced
 
 Indices = NDArray[np.intp]
 
@@ -28,6 +29,7 @@ class _Places(NamedTuple):
     offset: Floats
     distance: Floats
     """NaN at infinity."""
+    error: Floats
     piece: Indices
     """One that starts there."""
     of_piece: Indices
@@ -57,8 +59,8 @@ class RingBorders:
             self._engine.place(pieces.rows, np.where(wanted[vertex], vertex, -1), finely, places)
             wanted &= ~((places[:, 5] <= _ACCURACY * places[:, 6]) & (places[:, 6] < np.inf))
         for index in np.flatnonzero(wanted):
-            places[index, :5] = _split(self._exact_start(piece[index], 128))
-        return _Places(places[:, :2], places[:, 2:4], places[:, 4], piece, vertex)
+            places[index, :6] = _split(self._exact_start(piece[index], 128))
+        return _Places(places[:, :2], places[:, 2:4], places[:, 4], places[:, 5], piece, vertex)
 
     def _exact_start(self, piece: int, bits: int) -> tuple[Rational, ...] | None:
         site, _, label, first, second = self._pieces.rows[piece, :5].tolist()
@@ -69,7 +71,6 @@ class RingBorders:
         places = self._places
         finite = np.flatnonzero(~np.isnan(places.distance))
         rows = np.column_stack([places.base + places.offset, places.distance])[finite]
-        rows[np.isinf(rows[:, 2:]) & (np.abs(rows) >= _FAR)] *= np.inf
         order = np.lexsort(rows.T[::-1])
         return rows[order], places.piece[finite[order]]
 
@@ -83,67 +84,77 @@ class RingBorders:
         return x, y, distance
 
     def arcs(self, window: Window) -> Arcs:
-        pieces, places = self._pieces, self._places
-        points = (places.base - window.origin) + places.offset
-        starts = points[places.of_piece[pieces.edges]]
-        ends = points[places.of_piece[pieces.following[pieces.edges]]]
+        pieces, points = self._pieces, self._points(window)
+        starts = points[self._places.of_piece[pieces.edges]]
+        ends = points[self._places.of_piece[pieces.following[pieces.edges]]]
         parts = []
         for trace, is_elliptic in (self._hyperbolic_arcs, False), (self._elliptic_arcs, True):
             chosen = np.flatnonzero(pieces.is_elliptic[pieces.edges] == is_elliptic)
-            part = trace(pieces.edges[chosen], starts[chosen], ends[chosen], window)
-            parts.append(part._replace(edge=chosen[part.edge]))
+            for part in trace(pieces.edges[chosen], starts[chosen], ends[chosen], window):
+                parts.append(part._replace(edge=chosen[part.edge]))
         order = np.argsort(np.concatenate([part.edge for part in parts]), kind="stable")
-        arcs = Arcs._make(np.concatenate(columns)[order] for columns in zip(*parts, strict=True))
+        arcs = Arcs._make(np.concatenate(columns).take(order, axis=0) for columns in zip(*parts, strict=True))
         for vertices, tips, steps in (
             (starts, arcs.start, np.diff(arcs.edge, prepend=-1)),
             (ends, arcs.end, np.diff(arcs.edge, append=-1)),
         ):
-            inside = np.abs(vertices - window.centre).max(axis=1) <= window.half_side
+            inside = (np.abs(vertices - window.centre) <= window.half_side).all(axis=1)
             chosen = np.flatnonzero((steps != 0) & inside[arcs.edge])
             tips[chosen] = vertices[arcs.edge[chosen]]
         return arcs
 
-    def _hyperbolic_arcs(self, pieces: Indices, starts: Floats, ends: Floats, window: Window) -> Arcs:
-        """These are the bisectors of the kind "circles", which needs no third sites for finite ends."""
-        discs = Circles(self._sites)
-        discs.added(0, len(self._sites.values))
-        edges = np.full((len(pieces), 4), INFINITE, dtype=np.int32)
-        edges[:, 0], edges[:, 1] = self._pieces.site[pieces], self._pieces.other[pieces]
-        return discs.arcs(edges, starts, ends, window)
+    def _points(self, window: Window) -> Floats:
+        """The vertices from the window's origin, worked out again where it is too small for their errors."""
+        places = self._places
+        points = (places.base - window.origin) + places.offset
+        away = np.abs(points - window.centre).max(axis=1) - 2 * window.half_side
+        for index in np.flatnonzero((places.error > window.tolerance) & (away < places.error)):
+            size = max(*np.abs(places.base[index]), *np.abs(places.offset[index]), window.half_side)
+            bits = 110 + math.frexp(size)[1] - math.frexp(window.half_side)[1]
+            if (vertex := self._exact_start(places.piece[index], bits)) is not None:
+                points[index] = vertex[0] - mpq(window.origin[0]), vertex[1] - mpq(window.origin[1])
+        return points
 
-    def _elliptic_arcs(self, chosen: Indices, starts: Floats, ends: Floats, window: Window) -> Arcs:
+    def _precise_arcs(self, piece: int, window: Window) -> list[list[float]]:
         pieces = self._pieces
-        ellipses = self._ellipses(np.column_stack([pieces.site[chosen], pieces.other[chosen]]), window.origin)
-        quarter, next_quarter = pieces.quarter[chosen], pieces.next_quarter[chosen]
-        # The rank of a piece's start, from the axis, is its bit 1 and then its row.
-        laps = np.where(
-            quarter >> 1 == next_quarter >> 1, pieces.following[chosen] <= chosen, next_quarter < quarter
-        )
-        first = ellipses.parameters(starts, quarter & 1 == 1)
-        return ellipses.arcs(first, ellipses.parameters(ends, next_quarter & 1 == 1) + 2 * np.pi * laps)
+        conic = Conic(self._exact, int(pieces.site[piece]), int(pieces.label[piece]), window)
+        ends = [
+            None if pieces.is_closed[end] or NOTHING in pieces.rows[end, 3:5] else self._exact_start(end, conic.bits)
+            for end in (piece, pieces.following[piece])
+        ]
+        halves = bool(pieces.quarter[piece] & 1), bool(pieces.next_quarter[piece] & 1)
+        return conic.arcs(ends[0], ends[1], halves, bool(pieces.laps[piece]))
 
-    def _ellipses(self, pairs: Ids, origin: tuple[float, float]) -> Ellipses:
-        """Their foci are the two centres, and their major axis is the sum of the radii."""
-        a, b = self._sites.values[pairs.T]
-        apart, middle = b[:, :2] - a[:, :2], ((a[:, :2] - origin) + (b[:, :2] - origin)) / 2
-        minor = np.sqrt(-self._engine.ellipse_powers(pairs)) / 2
-        for index in np.flatnonzero(np.isnan(minor) | self._sites.rounded[pairs].any(axis=1)):
-            one, two = pairs[index].tolist()
-            (p, x, y, _), (xa, ya, _) = self._exact.row(one, 4 * two + ELLIPSE), self._exact.ring(one)
-            minor[index] = surd_value(0, mpq(1, 2), -p, 60)
-            middle[index] = xa + x / 2 - mpq(origin[0]), ya + y / 2 - mpq(origin[1])
-            apart[index] = x / (size := max(abs(x), abs(y)) or 1), y / size
-        apart[~apart.any(axis=1)] = 1, 0
-        apart /= np.abs(apart).max(axis=1, keepdims=True)
-        axis = apart[:, 0] + 1j * apart[:, 1]
-        return Ellipses(middle[:, 0] + 1j * middle[:, 1], axis / abs(axis), (a[:, 2] + b[:, 2]) / 2, minor)
+    def _hyperbolic_arcs(self, chosen: Indices, starts: Floats, ends: Floats, window: Window) -> list[Arcs]:
+        """These are the bisectors of the kind "circles"."""
+        pairs, sites = self._pieces.pairs(chosen), self._sites
+
+        def precisely(index: int) -> list[list[float]]:
+            return self._precise_arcs(chosen[index], window)
+
+        rounded = sites.rounded.view(np.uint8)
+        return [Arcs(*trace_edges(sites.values, rounded, pairs, starts, ends, window, precisely))]
+
+    def _elliptic_arcs(self, chosen: Indices, starts: Floats, ends: Floats, window: Window) -> list[Arcs]:
+        pieces, pairs = self._pieces, self._pieces.pairs(chosen)
+        ellipses = Ellipses(self._sites.values[pairs.T], self._engine.ellipse_powers(pairs), window.origin)
+        first = ellipses.parameters(starts, pieces.quarter[chosen] & 1 == 1)
+        last = ellipses.parameters(ends, pieces.next_quarter[chosen] & 1 == 1) + 2 * np.pi * pieces.laps[chosen]
+        shows = ellipses.may_show(window)
+        is_rough = self._sites.rounded[pairs].any(axis=1) | ~(ellipses.errors() <= window.tolerance)
+        parts = [ellipses.arcs(np.flatnonzero(shows & ~is_rough), first, last)]
+        rough = np.flatnonzero(shows & is_rough)
+        traced = [[index, *arc] for index in rough for arc in self._precise_arcs(chosen[index], window)]
+        rows = np.reshape(traced, (-1, 8))
+        return [*parts, Arcs(rows[:, 0].astype(np.intp), rows[:, 1:3], rows[:, 3:5], rows[:, 5:7], rows[:, 7])]
 
 
 def _split(vertex: tuple[Rational, ...] | None) -> list[float]:
-    """The base, offset and distance of an exact vertex."""
+    """The base, offset, distance and error of a vertex that is known to 128 bits."""
     if vertex is None:
-        return [np.nan] * 5
-    x, y, distance = vertex
-    if (size := max(abs(x), abs(y))) >= _FAR:
-        return [float(x / size) * _FAR, float(y / size) * _FAR, 0, 0, np.inf]
-    return [float(x), float(y), float(x - mpq(float(x))), float(y - mpq(float(y))), float(distance)]
+        return [np.nan] * 6
+    x, y, distance = (float(mpfr(value)) for value in vertex)
+    if math.isinf(x) or math.isinf(y):
+        return [x, y, 0, 0, distance, 0]
+    error = 1e-30 * max(abs(x), abs(y), distance) + 1e-300
+    return [x, y, float(vertex[0] - mpq(x)), float(vertex[1] - mpq(y)), distance, error]

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from vorocore.protocol import Arcs, Floats
+from vorocore.protocol import Arcs, Floats, Window
 
 _LONGEST_SPAN = 1.6  # of the parameter in one arc: a closed edge has four
 
@@ -11,10 +11,24 @@ _LONGEST_SPAN = 1.6  # of the parameter in one arc: a closed edge has four
 class Ellipses:
     """Curves middle + axis · (major cos t + i minor sin t), with complex numbers for points."""
 
-    def __init__(
-        self, middle: NDArray[np.complex128], axis: NDArray[np.complex128], major: Floats, minor: Floats
-    ) -> None:
-        self.middle, self.axis, self.major, self.minor = middle, axis, major, minor
+    def __init__(self, rings: Floats, powers: Floats, origin: tuple[float, float]) -> None:
+        """The foci are the centres of the (2, m, 3) rings, and the major axis is the sum of their radii."""
+        (a, b), (ra, rb) = rings[..., :2], rings[..., 2]
+        middle, apart = ((a - origin) + (b - origin)) / 2, b - a
+        apart[~apart.any(axis=1)] = 1, 0
+        apart /= np.abs(apart).max(axis=1, keepdims=True)
+        axis = apart[:, 0] + 1j * apart[:, 1]
+        self.middle, self.axis = middle[:, 0] + 1j * middle[:, 1], axis / np.abs(axis)
+        self.major, self.minor = (ra + rb) / 2, np.sqrt(-powers) / 2
+        self._size = np.abs(a).max(axis=1) + self.major
+
+    def errors(self) -> Floats:
+        """About how far rounding moves each curve; NaN if its power is."""
+        return 2e-15 * (np.abs(self.middle) + self.major) + 1e-14 * self.minor
+
+    def may_show(self, window: Window) -> NDArray[np.bool_]:
+        reach = 1.01 * (self.major + 1.5 * window.half_side) + 1e-15 * self._size
+        return np.abs(self.middle - complex(*window.centre)) <= reach
 
     def parameters(self, points: Floats, in_second_half: NDArray[np.bool_]) -> Floats:
         """t from 0 to 2π for a point on each curve. Rounding cannot tell the halves of a needle apart."""
@@ -29,13 +43,13 @@ class Ellipses:
         t = np.nan_to_num(np.arctan2(sine, cosine))
         return np.where(in_second_half, 2 * np.pi - t, t)
 
-    def arcs(self, first: Floats, last: Floats) -> Arcs:
-        """Each curve between two parameters."""
-        spans = np.maximum(last - first, 0)
+    def arcs(self, chosen: NDArray[np.intp], first: Floats, last: Floats) -> Arcs:
+        """The chosen curves, each between its two parameters."""
+        spans = np.maximum(last - first, 0)[chosen]
         counts = (spans // _LONGEST_SPAN + 1).astype(np.intp)
-        edge = np.repeat(np.arange(len(counts)), counts)
+        edge = np.repeat(chosen, counts)
         done = np.arange(len(edge)) - np.searchsorted(edge, edge)
-        half = (spans / counts / 2)[edge]
+        half = np.repeat(spans / counts / 2, counts)
 
         def offsets(halves: NDArray[np.intp]) -> NDArray[np.complex128]:
             t = (first[edge] + halves * half) % (2 * np.pi)

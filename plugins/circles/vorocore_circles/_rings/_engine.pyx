@@ -169,16 +169,16 @@ cdef class Engine:
                 place[4], place[5] = fabs(found[2] - ring.r), found[3]
 
     def ellipse_powers(self, const int[:, ::1] pairs):
-        """p of each pair's ellipse to 1e-12 of itself, or NaN."""
+        """p of each pair's ellipse to 1e-14 of itself, or NaN."""
         result = np.empty(pairs.shape[0])
         cdef double[::1] powers = result
         cdef Row row
         cdef Py_ssize_t i
         for i in range(pairs.shape[0]):
             set_row(&row, &self.state.table, pairs[i, 0], 4 * pairs[i, 1] + ELLIPSE)
-            if not row.p_error < -1e-12 * row.p:
+            if not row.p_error < -1e-14 * row.p:
                 set_fine_row(&row, &self.state.table, pairs[i, 0], 4 * pairs[i, 1] + ELLIPSE)
-            powers[i] = row.p if row.p_error < -1e-12 * row.p else NAN
+            powers[i] = row.p if row.p_error < -1e-14 * row.p else NAN
         return result
 
     def counts(self):

@@ -29,6 +29,15 @@ class Stretches:
         self.edges = np.flatnonzero(self.site < self.other)
         """For each edge, its piece in the lower site's cell."""
 
+    def pairs(self, pieces: NDArray[np.intp]) -> Ids:
+        return np.column_stack([self.site[pieces], self.other[pieces]])
+
+    @cached_property
+    def laps(self) -> NDArray[np.bool_]:
+        """Whether an elliptic piece reaches its axis. From there, starts rank by bit 1 and then by row."""
+        own, following = self.quarter >> 1, self.next_quarter >> 1
+        return np.where(own == following, self.following <= np.arange(len(own)), following < own)
+
     @cached_property
     def twins(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """The edges' pieces in the lower cells and, in step with those, in the higher ones.

@@ -36,7 +36,7 @@ def faults(sites: Sites, engine: Engine, present: list[int], hidden: list[int]) 
             yield from _side_faults(exact, engine, site, side)
     pieces = Stretches(engine.stretches())
     yield from _edge_faults(exact, pieces)
-    links = np.column_stack([pieces.site, pieces.other])[pieces.edges].astype(np.intp)
+    links = pieces.pairs(pieces.edges).astype(np.intp)
     groups = classes(len(sites.values), links)[visible]
     for index in np.flatnonzero(groups != groups[:1]):
         yield "no chain of neighbours leads from {} to {}", (visible[0], visible[index])
