@@ -153,7 +153,7 @@ def _split(vertex: tuple[Rational, ...] | None) -> list[float]:
     """The base, offset, distance and error of a vertex that is known to 128 bits."""
     if vertex is None:
         return [np.nan] * 6
-    x, y, distance = (float(mpfr(value)) for value in vertex)
+    x, y, distance = (float(mpfr(value, 53)) for value in vertex)
     if math.isinf(x) or math.isinf(y):
         return [x, y, 0, 0, distance, 0]
     error = 1e-30 * max(abs(x), abs(y), distance) + 1e-300

@@ -37,7 +37,7 @@ class Conic:
         """
         with gmpy2.context(precision=self.bits):
             apart, window = mpc(self._x, self._y), self._window
-            self._axis = apart / abs(apart) if apart else mpc(1)
+            self._axis = apart / abs(apart) if self._x or self._y else mpc(1)
             self._major, self._minor = mpfr(-self._w / 2), gmpy2.sqrt(abs(self._power)) / 2
             self._base = mpc(*self._middle) - mpc(*window.origin)
             if self._is_elliptic:
