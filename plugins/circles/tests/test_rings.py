@@ -41,7 +41,7 @@ def test_two_vertices_inside_two_crossing_rings():
 
 
 def test_three_crossing_rings_have_eight_vertices():
-    rings = np.array([(0, 0, 5), (6, 0, 5), (3, 5, 5)])
+    rings = np.array([(0, 0, 10), (12, 0, 10), (6, 8, 1)])
     vertices = Diagram("rings", rings).vertices()
     apart = vertices[vertices[:, 2] > 0]
     assert (len(apart), len(vertices)) == (8, 8 + 6)  # and six points where two cross

@@ -32,7 +32,9 @@ def nearly_tied_rings(rng, count):
 def equidistant_points(trio):
     """Solve |v − centre| = r ± ρ for all signs: two linear equations and a quadratic in (x, y, ρ)."""
     for signs in product([1, -1], repeat=3):
-        lifted = [np.array([x, y, -sign * r], dtype=object) for (x, y, r), sign in zip(trio, signs, strict=True)]
+        lifted = [
+            np.array([x, y, -sign * r], dtype=object) for (x, y, r), sign in zip(trio, signs, strict=True)
+        ]
         metric = np.array([1, 1, -1], dtype=object)
         b, c = lifted[1] - lifted[0], lifted[2] - lifted[0]
         along = np.cross(b * metric, c * metric)
@@ -40,9 +42,13 @@ def equidistant_points(trio):
             continue
         base = np.cross((b @ (b * metric) * c - c @ (c * metric) * b) * metric, along)
         scale = 2 * along @ along
-        square, linear, constant = (u @ (v * metric) for u, v in [(along, along), (along, base), (base, base)])
+        square, linear, constant = (
+            u @ (v * metric) for u, v in [(along, along), (along, base), (base, base)]
+        )
         if square and linear**2 >= square * constant:
-            steps = [(-linear + sign * gmpy2.sqrt(linear**2 - square * constant)) / square for sign in (1, -1)]
+            steps = [
+                (-linear + sign * gmpy2.sqrt(linear**2 - square * constant)) / square for sign in (1, -1)
+            ]
         else:
             steps = [mpfr(-constant) / (2 * linear)] if linear and not square else []
         yield from (lifted[0][:2] + (base + step * along)[:2] / scale for step in steps)
@@ -54,7 +60,10 @@ def meeting_points(a, b):
     along = square + a[2] ** 2 - b[2] ** 2
     if square and a[2] and b[2] and (rest := 4 * square * a[2] ** 2 - along**2) >= 0:
         for across in gmpy2.sqrt(rest), -gmpy2.sqrt(rest):
-            yield a[0] + (along * x - across * y) / (2 * square), a[1] + (along * y + across * x) / (2 * square)
+            yield (
+                a[0] + (along * x - across * y) / (2 * square),
+                a[1] + (along * y + across * x) / (2 * square),
+            )
 
 
 def brute_force_vertices(rows):
@@ -65,7 +74,9 @@ def brute_force_vertices(rows):
         reaches = [gmpy2.hypot(x - cx, y - cy) for cx, cy, _ in rings]
         least = min(abs(reach - ring[2]) for reach, ring in zip(reaches, rings, strict=True))
         feet = {
-            (round(cx + (x - cx) * r / reach, 12), round(cy + (y - cy) * r / reach, 12)) if reach > 1e-40 else None
+            (round(cx + (x - cx) * r / reach, 12), round(cy + (y - cy) * r / reach, 12))
+            if reach > 1e-40
+            else None
             for reach, (cx, cy, r) in zip(reaches, rings, strict=True)
             if abs(reach - r) < least + 1e-40
         }
@@ -97,7 +108,9 @@ def test_the_filter_changes_nothing(seed):
     rows = nearly_tied_rings(np.random.default_rng(seed), 7)
     quick, exact = Diagram("rings", rows), Diagram("rings", rows, filter=False)
     assert np.array_equal(all_pieces(quick), all_pieces(exact))
-    assert quick.vertices().sum(axis=0) == pytest.approx(exact.vertices().sum(axis=0), abs=1e-9 * rows.max())
+    assert quick.vertices().sum(axis=0) == pytest.approx(
+        exact.vertices().sum(axis=0), 1e-9, 1e-9 * rows.max()
+    )
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -98,7 +98,7 @@ class RingBorders:
             (starts, arcs.start, np.diff(arcs.edge, prepend=-1)),
             (ends, arcs.end, np.diff(arcs.edge, append=-1)),
         ):
-            inside = (np.abs(vertices - window.centre) <= window.half_side).all(axis=1)
+            inside = np.maximum(*np.abs(vertices - window.centre).T) <= window.half_side
             chosen = np.flatnonzero((steps != 0) & inside[arcs.edge])
             tips[chosen] = vertices[arcs.edge[chosen]]
         return arcs
@@ -119,7 +119,9 @@ class RingBorders:
         pieces = self._pieces
         conic = Conic(self._exact, int(pieces.site[piece]), int(pieces.label[piece]), window)
         ends = [
-            None if pieces.is_closed[end] or NOTHING in pieces.rows[end, 3:5] else self._exact_start(end, conic.bits)
+            None
+            if pieces.is_closed[end] or NOTHING in pieces.rows[end, 3:5]
+            else self._exact_start(end, conic.bits)
             for end in (piece, pieces.following[piece])
         ]
         halves = bool(pieces.quarter[piece] & 1), bool(pieces.next_quarter[piece] & 1)
@@ -139,14 +141,19 @@ class RingBorders:
         pieces, pairs = self._pieces, self._pieces.pairs(chosen)
         ellipses = Ellipses(self._sites.values[pairs.T], self._engine.ellipse_powers(pairs), window.origin)
         first = ellipses.parameters(starts, pieces.quarter[chosen] & 1 == 1)
-        last = ellipses.parameters(ends, pieces.next_quarter[chosen] & 1 == 1) + 2 * np.pi * pieces.laps[chosen]
+        last = (
+            ellipses.parameters(ends, pieces.next_quarter[chosen] & 1 == 1) + 2 * np.pi * pieces.laps[chosen]
+        )
         shows = ellipses.may_show(window)
         is_rough = self._sites.rounded[pairs].any(axis=1) | ~(ellipses.errors() <= window.tolerance)
         parts = [ellipses.arcs(np.flatnonzero(shows & ~is_rough), first, last)]
         rough = np.flatnonzero(shows & is_rough)
         traced = [[index, *arc] for index in rough for arc in self._precise_arcs(chosen[index], window)]
-        rows = np.reshape(traced, (-1, 8))
-        return [*parts, Arcs(rows[:, 0].astype(np.intp), rows[:, 1:3], rows[:, 3:5], rows[:, 5:7], rows[:, 7])]
+        rows = np.array(traced, dtype=np.float64).reshape(-1, 8)
+        return [
+            *parts,
+            Arcs(rows[:, 0].astype(np.intp), rows[:, 1:3], rows[:, 3:5], rows[:, 5:7], rows[:, 7]),
+        ]
 
 
 def _split(vertex: tuple[Rational, ...] | None) -> list[float]:

@@ -24,11 +24,12 @@ class Ellipses:
 
     def errors(self) -> Floats:
         """About how far rounding moves each curve; NaN if its power is."""
-        return 2e-15 * (np.abs(self.middle) + self.major) + 1e-14 * self.minor
+        errors: Floats = 2e-15 * (np.abs(self.middle) + self.major) + 1e-14 * self.minor
+        return errors
 
     def may_show(self, window: Window) -> NDArray[np.bool_]:
         reach = 1.01 * (self.major + 1.5 * window.half_side) + 1e-15 * self._size
-        return np.abs(self.middle - complex(*window.centre)) <= reach
+        return np.asarray(np.abs(self.middle - complex(*window.centre)) <= reach)
 
     def parameters(self, points: Floats, in_second_half: NDArray[np.bool_]) -> Floats:
         """t from 0 to 2π for a point on each curve. Rounding cannot tell the halves of a needle apart."""
@@ -41,7 +42,7 @@ class Ellipses:
             across = np.minimum(np.abs(offset.imag) / self.minor, 1)
             sine = np.where(self.minor * np.abs(cosine) > self.major * sine, across, sine)
         t = np.nan_to_num(np.arctan2(sine, cosine))
-        return np.where(in_second_half, 2 * np.pi - t, t)
+        return np.asarray(np.where(in_second_half, 2 * np.pi - t, t))
 
     def arcs(self, chosen: NDArray[np.intp], first: Floats, last: Floats) -> Arcs:
         """The chosen curves, each between its two parameters."""
@@ -53,8 +54,8 @@ class Ellipses:
 
         def offsets(halves: NDArray[np.intp]) -> NDArray[np.complex128]:
             t = (first[edge] + halves * half) % (2 * np.pi)
-            offset: NDArray[np.complex128] = self.major[edge] * np.cos(t) + 1j * self.minor[edge] * np.sin(t)
-            return offset * self.axis[edge]
+            offset = self.major[edge] * np.cos(t) + 1j * self.minor[edge] * np.sin(t)
+            return np.asarray(offset * self.axis[edge])
 
         # An affine image of a circular arc: its control point is at 1 / cos δ, and its chord at cos δ.
         start, end = (self.middle[edge] + offsets(2 * done + step) for step in (0, 2))

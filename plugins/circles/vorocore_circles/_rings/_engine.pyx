@@ -2,7 +2,7 @@
 
 from cpython.mem cimport PyMem_Free, PyMem_Realloc
 from cpython.object cimport PyObject
-from libc.math cimport INFINITY, NAN, fabs, sqrt
+from libc.math cimport INFINITY, NAN, fabs, fma, sqrt
 from libc.string cimport memcpy, memmove
 from vorocore_filter cimport (
     UNCERTAIN,
@@ -118,12 +118,16 @@ cdef class Engine:
             if exact and row in exact:
                 point = exact[row]
                 probe.slack, probe.exact = ROUNDOFF * (fabs(probe.x) + fabs(probe.y)), <PyObject*>point
-            state.last = result[row] = locate(&state.table, state.cells, state.count, state.last, &probe, &reach)
+            state.last = locate(&state.table, state.cells, state.count, state.last, &probe, &reach)
+            result[row] = state.last
 
     def pieces(self, int site, int which):
         """The label, first and second of each piece of a side."""
         cdef const Side* side = &self.state.cells[site].sides[which]
-        return [(piece_at(side, i).label, piece_at(side, i).first, piece_at(side, i).second) for i in range(side.count)]
+        return [
+            (piece_at(side, i).label, piece_at(side, i).first, piece_at(side, i).second)
+            for i in range(side.count)
+        ]
 
     def stretches(self):
         """The rows of `Stretches`."""

@@ -32,7 +32,8 @@ cdef int export_side(State* state, int a, int which, int[:, ::1] rows, int start
             break
         if not is_contact(piece, label):  # a tie may have left the name of another root here
             before = piece_at(side, i).label
-            row[FIRST], row[SECOND] = (before, label) if keeps_order(which, before, label) else (label, before)
+            row[FIRST] = before if keeps_order(which, before, label) else label
+            row[SECOND] = before + label - row[FIRST]
         if label == NOTHING:
             continue
         # Both rings must count from the same point of the conic: for an ellipse the end that faces from
@@ -71,14 +72,6 @@ cdef int pair_contacts(State* state, int a, int[:, ::1] rows, int outer_row, int
     return 0
 
 
-cdef inline void set_fine_row(Row* row, const Table* table, int a, int label) noexcept:
-    """With p from the integers, if they can give it."""
-    cdef double p
-    set_row(row, table, a, label)
-    if exact_power(table, a, label, &p) != UNCERTAIN:
-        row.p, row.p_error = p, 3 * ROUNDOFF * fabs(p) + 1e-300
-
-
 cdef Ball length_along(const Table* table, int a, int label, const Piece* u, bint finely) noexcept:
     """t for a bisector in this direction."""
     cdef Row row
@@ -97,11 +90,12 @@ cdef int place_start(Table* table, const int* row, bint finely, double* place) e
     cdef int a = row[SITE]
     cdef Ball t = ball(table.rings[a].r, table.rings[a].slack), other
     if finely:
-        solve_exactly(roots, table, a, row[FIRST], row[SECOND])
+        solve_finely(roots, table, a, row[FIRST], row[SECOND])
     else:
         find_roots(roots, table, a, row[FIRST], row[SECOND])
     if row[FIRST] >> 2 != row[SECOND] >> 2:
-        t, other = length_along(table, a, row[FIRST], roots, finely), length_along(table, a, row[SECOND], roots, finely)
+        t = length_along(table, a, row[FIRST], roots, finely)
+        other = length_along(table, a, row[SECOND], roots, finely)
         if other.radius < t.radius or t.radius != t.radius:
             t = other
     place[0], place[1], place[2] = t.mid * roots[0].ux, t.mid * roots[0].uy, t.mid

@@ -64,14 +64,12 @@ cdef void set_exact_row(ExactRow* row, const Table* table, int a, int label, int
     integer_sub(&row.p, &square, &radial)
 
 
-cdef int exact_power(const Table* table, int a, int label, double* value) noexcept:
-    """The sign of p. If it is certain, `value` is p to within 3u or underflow."""
+cdef int exact_power_sign(const Table* table, int a, int label) noexcept:
     cdef ExactRow row
     cdef int unit = unit_with(table, label, unit_with(table, 4 * a, 2000))
     if unit < -2000:
         return UNCERTAIN
     set_exact_row(&row, table, a, label, unit)
-    value[0] = integer_ball(&row.p, 2 * unit).mid
     return row.p.sign
 
 

@@ -114,7 +114,9 @@ cdef int step(Table* table, const Cell* cell, int a, const Probe* probe, Reach* 
     return NOTHING
 
 
-cdef int locate(Table* table, const Cell* cells, int count, int a, const Probe* probe, Reach* reach) except -1:
+cdef int locate(
+    Table* table, const Cell* cells, int count, int a, const Probe* probe, Reach* reach
+) except -1:
     """Walk from a. A long walk also tries samples of the first `count` sites, and jumps to better ones.
 
     Spending as much on samples as on steps makes both about ∛n in the plane, and √n along a line.

@@ -45,26 +45,58 @@ cdef inline void name_roots(Piece* roots, int first, int second, double error) n
     roots[0].error = roots[1].error = <float>error
 
 
+cdef inline bint try_roots(
+    Piece* roots, int first, int second, const Line* line, double d, double d_error
+) noexcept:
+    """Given a² + b² − c² and its error, set the roots and return whether they are good enough."""
+    # A root is the complex product of (a, b) / n and (−c, ∓s) / n, where n² = a² + b² and s = √d is off
+    # by at most e = d_error / s. The factors are off by 2 line.error / n and (2 line.error + e) / n, and
+    # 1 / n <= (|a| + |b|) / n². The 1.01 covers the terms of second order, and the constant, 36u, the
+    # roundings here (under 12u) and in the angle.
+    cdef double s = sqrt(d), scale = 1 / (line.a * line.a + line.b * line.b)
+    cdef double over_n = (fabs(line.a) + fabs(line.b)) * scale
+    cdef double error = 1.01 * (4 * line.error + d_error / s) * over_n + 4e-15
+    cdef int i
+    set_roots(roots, line.a, line.b, line.c, s, scale)
+    if not (error < 1e-10 and clears_seam(roots, error) and clears_seam(roots + 1, error)):
+        return False
+    for i in range(2):
+        roots[i].angle = angle_of(roots[i].ux, roots[i].uy, roots[i].uy < 0)
+    name_roots(roots, first, second, error)
+    return True
+
+
 cdef inline int solve(Piece* roots, Table* table, int a, int first, int second, const Line* line) except -1:
     """What the line does. If it has roots, the two pieces start at (first, second) and (second, first)."""
-    cdef double norm = line.a * line.a + line.b * line.b, d = norm - line.c * line.c, s, scale, error
+    cdef double d = (line.a * line.a + line.b * line.b) - line.c * line.c
     # d inherits (2 size + error) error, and its roundings add 3u size² <= size error.
-    cdef double d_error = (4 * line.size + line.error) * line.error + 1e-280
-    cdef int i
+    cdef double d_error = (3.01 * line.size + line.error) * line.error + 1e-280
     if d < -d_error:  # so c² > error², and c has the right sign
         return POSITIVE if line.c > 0 else NEGATIVE
-    if d > d_error:
-        # A root is the complex product of (a, b) / n and (−c, ∓s) / n, for n = √norm. s is off by at
-        # most e = d_error / s, which exceeds 4 line.error. The factors are then off by 2 line.error / n
-        # and (2 line.error + e) / n: 2e / n together. And 1 / n <= (|a| + |b|) / norm. The constant
-        # covers the roundings here and in the angle, and 2.1 the terms of second order.
-        s, scale = sqrt(d), 1 / norm
-        error = 2.1 * (d_error / s) * ((fabs(line.a) + fabs(line.b)) * scale) + 4e-15
-        set_roots(roots, line.a, line.b, line.c, s, scale)
-        if error < 1e-7 and clears_seam(roots, error) and clears_seam(roots + 1, error):
-            for i in range(2):
-                roots[i].angle = angle_of(roots[i].ux, roots[i].uy, roots[i].uy < 0)
-            name_roots(roots, first, second, error)
+    if d > d_error and try_roots(roots, first, second, line, d, d_error):
+        return CROSSES
+    return solve_finely(roots, table, a, first, second)
+
+
+cdef int solve_finely(Piece* roots, Table* table, int a, int first, int second) except -1:
+    """d is the product of the three p between the three rings, and in that form nothing cancels."""
+    cdef Row b, c, between
+    cdef Line line
+    if second != NOTHING and second & AXIS:
+        return solve_exactly(roots, table, a, first, second)
+    set_fine_row(&b, table, a, first)
+    set_fine_row(&c, table, a, second)
+    if first == NOTHING or second == NOTHING:
+        set_row(&between, table, a, NOTHING)
+    else:
+        set_fine_row(&between, table, first >> 2, second ^ (first & ELLIPSE))
+    set_line(&line, &b, &c)
+    cdef double d = b.p * c.p * between.p
+    cdef double share = b.p_error / fabs(b.p) + c.p_error / fabs(c.p) + between.p_error / fabs(between.p)
+    if share < 1e-3 and fabs(d) > 1e-280:  # then 1.01 covers the products of the relative errors
+        if d < 0 and fabs(line.c) > line.error:
+            return POSITIVE if line.c > 0 else NEGATIVE
+        if d > 0 and try_roots(roots, first, second, &line, d, (1.01 * share + 2 * ROUNDOFF) * d):
             return CROSSES
     return solve_exactly(roots, table, a, first, second)
 
@@ -83,7 +115,7 @@ cdef int solve_exactly(Piece* roots, Table* table, int a, int first, int second)
         d_sign, c_sign, found = python(table).roots(a, first, second)
         for i, (x, y, is_lower) in enumerate(found):
             roots[i].ux, roots[i].uy, roots[i].angle = x, y, angle_of(x, y, is_lower)
-    # a, b, c and s are within 3u, which moves the two factors by 6u and 6u. Then 24u as in `solve`.
+    # a, b, c and s are within 3u, which moves the two factors by 6u and 6u. Then 20u as in `try_roots`.
     name_roots(roots, first, second, 4e-15)
     if d_sign > 0:
         return CROSSES
@@ -149,8 +181,11 @@ cdef inline int power_sign(Table* table, int a, int label) except -2:
     set_row(&row, table, a, label)
     cdef int sign = certain_sign(row.p, row.p_error)
     if sign == UNCERTAIN:
+        set_fine_row(&row, table, a, label)
+        sign = certain_sign(row.p, row.p_error)
+    if sign == UNCERTAIN:
         table.asked += 1
-        sign = exact_power(table, a, label, &row.p)
+        sign = exact_power_sign(table, a, label)
     if sign == UNCERTAIN:
         sign = python(table).power_sign(a, label)
     return sign

@@ -82,3 +82,27 @@ cdef inline void set_line(Line* line, const Row* b, const Row* c) noexcept:
     # pb times c's entries inherits p_error size + |pb| error. Two roundings add 2u |pb| size, which
     # is less than 2 |pb| error. The same holds with b and c exchanged.
     line.error = b.p_error * c.size + c.p_error * b.size + 3.01 * (fabs(b.p) * c.error + fabs(c.p) * b.error)
+
+
+cdef inline double rest_of_sum(double a, double b) noexcept:
+    """What rounding takes from a + b (Knuth)."""
+    cdef double total = a + b, share = total - a
+    return (a - (total - share)) + (b - share)
+
+
+cdef void set_fine_row(Row* row, const Table* table, int a, int label) noexcept:
+    """With p in twice the precision, for rings that all but touch."""
+    set_row(row, table, a, label)
+    if label == NOTHING or label & AXIS:
+        return
+    cdef const Ring* own = table.rings + a
+    cdef const Ring* other = table.rings + (label >> 2)
+    cdef double x = row.x, y = row.y, w = row.w, r = -other.r if label & ELLIPSE else other.r
+    cdef double rest = x * rest_of_sum(other.x, -own.x) + y * rest_of_sum(other.y, -own.y)
+    rest = 2 * (rest - w * rest_of_sum(r, -own.r)) + rest_of_sum(x * x, y * y)
+    row.p += rest + (fma(x, x, -(x * x)) + fma(y, y, -(y * y)) - fma(w, w, -(w * w)))
+    # The rests come to at most 4u size² and pass through six roundings, and their squares, u² size², are
+    # left out. The last subtraction in set_row and the sum here lose 2u |p| + 4u² size².
+    row.p_error = 2 * ROUNDOFF * fabs(row.p) + row.size * (
+        32 * ROUNDOFF * ROUNDOFF * row.size + 2.01 * (own.slack + other.slack + LEAST_ERROR)
+    )

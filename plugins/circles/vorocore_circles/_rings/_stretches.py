@@ -36,7 +36,7 @@ class Stretches:
     def laps(self) -> NDArray[np.bool_]:
         """Whether an elliptic piece reaches its axis. From there, starts rank by bit 1 and then by row."""
         own, following = self.quarter >> 1, self.next_quarter >> 1
-        return np.where(own == following, self.following <= np.arange(len(own)), following < own)
+        return np.asarray((following < own) | (following == own) & (self.following <= np.arange(len(own))))
 
     @cached_property
     def twins(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:

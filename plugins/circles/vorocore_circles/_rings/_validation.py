@@ -55,13 +55,19 @@ def _side_faults(exact: Exact, engine: Engine, a: int, side: int) -> Iterator[Fa
         x, y, c = exact.line(a, before, label)
         if surd_sign(*u.along(x, y, c)) or (side and NOTHING in (before, label)):
             yield "two edges of {} do not meet", (a,)
-    spans = zip(labels[1:], starts, starts[1:] + starts[:1], strict=True) if starts else [(labels[0], None, None)]
+    spans = (
+        zip(labels[1:], starts, starts[1:] + starts[:1], strict=True) if starts else [(labels[0], None, None)]
+    )
     for label, start, end in spans:
-        if label != NOTHING and not (engine.is_visible(label >> 2) and _bounds(exact, a, side, label, start, end)):
+        if label != NOTHING and not (
+            engine.is_visible(label >> 2) and _bounds(exact, a, side, label, start, end)
+        ):
             yield "an edge between {} and {} is not on their bisector", (a, label >> 2)
 
 
-def _bounds(exact: Exact, a: int, side: int, label: int, start: Direction | None, end: Direction | None) -> bool:
+def _bounds(
+    exact: Exact, a: int, side: int, label: int, start: Direction | None, end: Direction | None
+) -> bool:
     """Whether the label's conic exists from start to end, and keeps to this side of the ring."""
     p, x, y, w = exact.row(a, label)
     sign, r = -1 if label & ELLIPSE else 1, exact.ring(a)[2]
