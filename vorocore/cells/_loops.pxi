@@ -113,7 +113,7 @@ cdef class Linker:
         for i in range(count):
             sides[sides[path[i]].first].depth = -1
             place = sides[path[i]].start
-            if place.x < least.x or (place.x == least.x and place.y < least.y):
+            if precedes(place, least):
                 first, least = i, place
         for i in range(count + 1):
             ring[i] = sides[path[first + i - (count if first + i >= count else 0)]].start

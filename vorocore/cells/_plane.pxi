@@ -29,6 +29,10 @@ cdef inline bint same(Point a, Point b) noexcept nogil:
     return a.x == b.x and a.y == b.y
 
 
+cdef inline bint precedes(Point a, Point b) noexcept nogil:
+    return a.x < b.x or (a.x == b.x and a.y < b.y)
+
+
 cdef inline double flushed(double value) noexcept nogil:
     return 0 if fabs(value) < NEGLIGIBLE else value
 
@@ -89,6 +93,8 @@ cdef inline int turn(Point a, Point b, Point c) noexcept nogil:
 
 cdef Point meeting(Point a, Point b, Point c, Point d) noexcept nogil:
     """Where two segments that meet, and are not parallel, do so. It lies in the boxes of both."""
+    if precedes(b, a):  # so that the direction does not show in the rounding
+        a, b = b, a
     cdef Point[4] ends = [a, b, c, d]
     cdef double[4] heights = [
         precise_turn(c, d, a), precise_turn(c, d, b), precise_turn(a, b, c), precise_turn(a, b, d)

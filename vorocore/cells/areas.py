@@ -9,6 +9,7 @@ from vorocore.protocol import Floats
 
 _LARGEST_REMOTENESS = 3e5  # a cell's distance from the origin over its size; rounding grows with it
 _MOST_ORIGINS = 16
+_MOST_STRAYS = 2  # a tiny cell among large ones gains little, since its sites are far from it
 
 
 def cell_areas(scene: Scene) -> Floats:
@@ -16,15 +17,16 @@ def cell_areas(scene: Scene) -> Floats:
         return np.zeros(scene.cell_count)
     areas, is_remote, hubs = _measured(scene, scene.centre())
     # Small cells far from the origin are measured again from one of their own, cluster by cluster.
-    remote = np.flatnonzero(is_remote)
+    remote, strays = np.flatnonzero(is_remote), 0
     for _ in range(_MOST_ORIGINS):
-        if len(remote) == 0:
+        if len(remote) == 0 or strays == _MOST_STRAYS:
             break
         origin = complex(np.sort(hubs[remote])[len(remote) // 2])
         again, is_remote, _ = _measured(scene, origin)
         settled = ~is_remote[remote] | (hubs[remote] == origin)
         areas[remote[settled]] = again[remote[settled]]
         remote = remote[~settled]
+        strays += int(settled.sum() < 4)
     return scene.summed(np.maximum(areas, 0))
 
 

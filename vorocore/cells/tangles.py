@@ -14,9 +14,10 @@ from vorocore.cells._compiled import Index, components, turn_of
 from vorocore.cells.assembly import Assembly
 from vorocore.cells.conics import NO_CELL, Chords, Indices, Mask, Points, as_rows, ranges, split
 from vorocore.cells.noding import detours, distinct, snapped
+from vorocore.engine._ordering import spatial_order
 from vorocore.errors import VorocoreError
 
-_LOCAL_ATTEMPTS = 12
+_LOCAL_ATTEMPTS = 14
 _ROUNDS = 8
 
 _Windings = dict[int, int]  # by cell, without zeros
@@ -29,8 +30,11 @@ def untangle(chords: Chords, assembly: Assembly) -> None:
     chords.cells[chords.cells == NO_CELL] = len(assembly.faulty)
     group = np.zeros(len(assembly.faulty) + 1, dtype=np.bool_)
     for attempt in range(_LOCAL_ATTEMPTS):
-        group[:-1] |= assembly.faulty
-        for _ in range(2**attempt // 2):
+        faulty = np.append(assembly.faulty, False)
+        group |= faulty
+        if attempt:
+            group[:-1] |= (_with_neighbours(chords, faulty) | _crossers(chords, faulty))[:-1]
+        for _ in range(2**attempt // 16):
             group = _with_neighbours(chords, np.append(group[:-1], False))
         chords = _dealt_anew(chords, group, 0, assembly)
         if not assembly.faulty.any():
@@ -43,21 +47,35 @@ def untangle(chords: Chords, assembly: Assembly) -> None:
         raise VorocoreError(f"cell {assembly.faulty.argmax()} could not be drawn; please report this input")
 
 
-def _with_neighbours(chords: Chords, group: Mask) -> Mask:
-    """Also the cells that share a segment with the group."""
+def _along(chords: Chords, group: Mask) -> Mask:
+    """Which chords coincide with one of the group's. After dealing, each side of a segment has its own."""
     middles = chords.start + chords.end  # a stranger with the same middle does no harm
     own = np.append(group, False)[chords.cells]
+    known = np.append(np.unique(middles[own[:, 0] | own[:, 1]]), np.inf)
+    result: Mask = known[np.searchsorted(known, middles)] == middles
+    return result
+
+
+def _with_neighbours(chords: Chords, group: Mask) -> Mask:
     result = np.append(group, False)
-    if len(known := np.unique(middles[own[:, 0] | own[:, 1]])):
-        result[chords.cells[known[np.searchsorted(known, middles).clip(max=len(known) - 1)] == middles]] = (
-            True
-        )
+    result[chords.cells[_along(chords, group)]] = True
+    return result[:-1]
+
+
+def _crossers(chords: Chords, group: Mask) -> Mask:
+    """The cells whose chords cross those of the group."""
+    own = chords.only(group)
+    order = spatial_order(as_rows(own.start + own.end), False)
+    result = np.zeros(len(group) + 1, dtype=np.bool_)
+    result[chords.cells[Index(own.start[order], own.end[order]).crossings(chords.start, chords.end)[0]]] = (
+        True
+    )
     return result[:-1]
 
 
 def _dealt_anew(chords: Chords, group: Mask, grid: float, assembly: Assembly) -> Chords:
     """Untangle a group of cells, rebuild those that this changes, and return all chords."""
-    is_own = np.append(group, False)[chords.cells].any(axis=1)
+    is_own = _along(chords, group)
     own, others = chords.take(np.flatnonzero(is_own)), chords.take(np.flatnonzero(~is_own))
     changed = np.append(group, False)
     changed[own.cells] = True

@@ -56,6 +56,16 @@ cdef class ArcTable:
         self.count += 1
         return 0
 
+    cdef inline void reverse_from(self, Py_ssize_t first) noexcept:
+        cdef Py_ssize_t i, j
+        cdef int axis
+        for i in range(first, self.count):
+            j = first + self.count - 1 - i
+            for axis in range(2):
+                self.start[i, axis], self.end[j, axis] = self.end[j, axis], self.start[i, axis]
+                if i < j:  # the weights of an edge are equal
+                    self.bulge[i, axis], self.bulge[j, axis] = self.bulge[j, axis], self.bulge[i, axis]
+
 
 cdef inline double exp_arcsinh(double value) noexcept nogil:
     cdef double growth = fabs(value) + sqrt(1 + value * value)
@@ -91,13 +101,15 @@ cdef inline bint may_show(
     )
 
 
-cdef int trace_edge(
+cdef int trace_forwards(
     ArcTable table, Py_ssize_t edge, const Circle* a, const Circle* b,
     Point start, Point end, const Frame* frame,
 ) except -1:
     """Add the arcs that may show and return true, or add none and return false."""
-    cdef double dx = b.x - a.x, dy = b.y - a.y, w = a.r - b.r
-    cdef double square = dx * dx + dy * dy, power = square - w * w
+    cdef Numbers step = difference(a, b)
+    cdef double dx = step.x, dy = step.y, w = -step.r, square = dx * dx + dy * dy, power = square - w * w
+    if a.doubt + b.doubt > 1e-16 * (fabs(dx) + fabs(dy)):
+        return False
     if w == 0 and is_within(start, frame, frame.half_side) and is_within(end, frame, frame.half_side):
         table.add(edge, start, end, point(0, 0), 1)
         return True
@@ -108,8 +120,7 @@ cdef int trace_edge(
         return False
     cdef double length = sqrt(square)
     cdef Branch branch
-    branch.middle.x = ((a.x - frame.origin.x) + (b.x - frame.origin.x)) / 2
-    branch.middle.y = ((a.y - frame.origin.y) + (b.y - frame.origin.y)) / 2
+    branch.middle = point(middle_x(a, b, frame.origin.x), middle_y(a, b, frame.origin.y))
     branch.axis, branch.major, branch.minor = point(dx / length, dy / length), w / 2, sqrt(power) / 2
 
     # A point is at least length · sinh t / 2 from the middle, so those beyond `limit` are outside.
@@ -150,3 +161,16 @@ cdef int trace_edge(
             table.add(edge, start, head, bulge, weight)
         start = head
     return True
+
+
+cdef inline int trace_edge(
+    ArcTable table, Py_ssize_t edge, const Circle* a, const Circle* b,
+    Point start, Point end, const Frame* frame,
+) except -1:
+    """The same, rounded alike whichever way the edge runs, so that the sites' order does not show."""
+    cdef Py_ssize_t first = table.count
+    if is_smaller(a, b):
+        return trace_forwards(table, edge, a, b, start, end, frame)
+    cdef int is_traced = trace_forwards(table, edge, b, a, end, start, frame)
+    table.reverse_from(first)
+    return is_traced

@@ -7,7 +7,11 @@ from numpy.typing import NDArray
 from vorocore.protocol import Floats, Ids, Window
 
 def find_vertices(
-    sites: Floats, rounded: NDArray[np.uint8], triples: Ids, origin: tuple[float, float]
+    sites: Floats,
+    rounded: NDArray[np.uint8],
+    triples: Ids,
+    origin: tuple[float, float],
+    residuals: Floats | None = None,
 ) -> Floats: ...
 def trace_edges(
     sites: Floats,
@@ -17,4 +21,5 @@ def trace_edges(
     ends: Floats,
     window: Window,
     precise_arcs: Callable[[int], Iterable[Sequence[float]]],
+    residuals: Floats | None = None,
 ) -> list[NDArray[Any]]: ...

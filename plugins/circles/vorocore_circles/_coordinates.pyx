@@ -1,4 +1,7 @@
-"""Vertices and edges of circles in doubles. What doubles cannot give accurately is left to the caller."""
+"""Vertices and edges of circles in doubles. What doubles cannot give accurately is left to the caller.
+
+So are `rounded` sites, unless `residuals` has what rounding took from them.
+"""
 
 from libc.math cimport INFINITY, NAN, ceil, fabs, fma, isinf, isnan, log, pow, sqrt
 from libc.stdint cimport uint64_t
@@ -7,58 +10,100 @@ from libc.string cimport memcpy
 import numpy as np
 
 
-cdef struct Circle:
+cdef struct Numbers:
     double x
     double y
     double r
+
+
+cdef struct Circle:  # each true number is the double plus the residual, give or take `doubt`
+    double x
+    double y
+    double r
+    Numbers residual
+    double doubt
+
+
+cdef class Circles:
+    cdef const double[:, ::1] values, residuals
+    cdef const unsigned char[::1] rounded
+    cdef bint has_residuals
+
+    def __init__(self, values, rounded, residuals):
+        self.values, self.rounded, self.has_residuals = values, rounded, residuals is not None
+        self.residuals = values if residuals is None else residuals
+
+    cdef inline Circle get(self, int site) noexcept nogil:
+        cdef Circle circle
+        circle.x, circle.y, circle.r = self.values[site, 0], self.values[site, 1], self.values[site, 2]
+        circle.residual.x = circle.residual.y = circle.residual.r = circle.doubt = 0
+        if self.rounded[site] and self.has_residuals:
+            circle.residual = (<const Numbers*>&self.residuals[site, 0])[0]
+            circle.doubt = fabs(circle.residual.x) + fabs(circle.residual.y) + fabs(circle.residual.r)
+            circle.doubt = 3e-16 * circle.doubt + 1e-300
+        elif self.rounded[site]:
+            circle.doubt = INFINITY
+        return circle
+
+
+cdef inline Numbers difference(const Circle* a, const Circle* b) noexcept nogil:
+    """From a to b."""
+    cdef Numbers result
+    result.x = (b.x - a.x) + (b.residual.x - a.residual.x)
+    result.y = (b.y - a.y) + (b.residual.y - a.residual.y)
+    result.r = (b.r - a.r) + (b.residual.r - a.residual.r)
+    return result
+
+
+cdef inline double middle_x(const Circle* a, const Circle* b, double origin) noexcept nogil:
+    return ((a.x - origin) + (b.x - origin) + (a.residual.x + b.residual.x)) / 2
+
+
+cdef inline double middle_y(const Circle* a, const Circle* b, double origin) noexcept nogil:
+    return ((a.y - origin) + (b.y - origin) + (a.residual.y + b.residual.y)) / 2
+
 
 include "_vertices.pxi"
 include "_arcs.pxi"
 
 
-def find_vertices(
-    const double[:, ::1] sites, const unsigned char[::1] rounded, const int[:, ::1] triples, origin
-):
+def find_vertices(sites, rounded, const int[:, ::1] triples, origin, residuals=None):
     """(v, 3) x, y and the distance, with NaN for x where they cannot be had."""
     result = np.empty((triples.shape[0], 3))
     cdef double[:, ::1] rows = result
-    cdef const Circle* circles = <const Circle*>&sites[0, 0]
+    cdef Circles circles = Circles(sites, rounded, residuals)
     cdef double x0 = origin[0], y0 = origin[1]
     cdef Py_ssize_t i
-    cdef int a, b, c
+    cdef Circle a, b, c
     with nogil:
         for i in range(triples.shape[0]):
-            a, b, c = triples[i, 0], triples[i, 1], triples[i, 2]
-            if rounded[a] | rounded[b] | rounded[c]:
-                rows[i, 0] = NAN
-            else:
-                find_vertex(circles + a, circles + b, circles + c, x0, y0, &rows[i, 0])
+            a, b, c = circles.get(triples[i, 0]), circles.get(triples[i, 1]), circles.get(triples[i, 2])
+            find_vertex(&a, &b, &c, x0, y0, &rows[i, 0])
     return result
 
 
 def trace_edges(
-    const double[:, ::1] sites,
-    const unsigned char[::1] rounded,
+    sites,
+    rounded,
     const int[:, :] edges,
     const double[:, ::1] starts,
     const double[:, ::1] ends,
     window,
     precise_arcs,
+    residuals=None,
 ):
     """The columns of `Arcs`. `precise_arcs(index)` supplies the arcs of the edges that doubles lose."""
-    cdef const Circle* circles = <const Circle*>&sites[0, 0]
+    cdef Circles circles = Circles(sites, rounded, residuals)
     cdef ArcTable table = ArcTable(edges.shape[0] + edges.shape[0] // 4 + 16)
     cdef Frame frame
     cdef Py_ssize_t i
-    cdef int a, b
+    cdef Circle a, b
     frame.origin = point(window.origin[0], window.origin[1])
     frame.centre = point(window.centre[0], window.centre[1])
     frame.half_side, frame.tolerance = window.half_side, window.tolerance
     for i in range(edges.shape[0]):
-        a, b = edges[i, 0], edges[i, 1]
-        if rounded[a] | rounded[b] or not trace_edge(
-            table, i, circles + a, circles + b, (<Point*>&starts[i, 0])[0], (<Point*>&ends[i, 0])[0], &frame
-        ):
+        a, b = circles.get(edges[i, 0]), circles.get(edges[i, 1])
+        if not trace_edge(table, i, &a, &b, (<Point*>&starts[i, 0])[0], (<Point*>&ends[i, 0])[0], &frame):
             for x0, y0, x1, y1, dx, dy, weight in precise_arcs(i):
                 table.add(i, point(x0, y0), point(x1, y1), point(dx, dy), weight)
     return [column[:table.count] for column in table.columns]

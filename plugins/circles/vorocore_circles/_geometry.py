@@ -28,12 +28,18 @@ class _ExactCircles(dict[int, Any]):
         return circle
 
 
+def _residual(true: Fraction, rounded: float) -> float:
+    (a, b), (c, d) = true.as_integer_ratio(), rounded.as_integer_ratio()
+    return (a * d - c * b) / (b * d)
+
+
 class CircleGeometry(SiteType):
     columns = ("x", "y", "r")
 
     def __init__(self, sites: Sites) -> None:
         super().__init__(sites)
         self._circles = _ExactCircles(sites.exact)
+        self._known_residuals = np.empty((0, 3))
 
     def removed(self, site: int) -> None:
         self._circles.pop(site, None)
@@ -41,9 +47,26 @@ class CircleGeometry(SiteType):
     def precise_vertex(self, a: int, b: int, c: int, bits: int) -> tuple[Fraction, Fraction, Fraction]:
         return _exact.vertex(self._circles[a], self._circles[b], self._circles[c], bits + 2)
 
+    def _residuals(self) -> Floats | None:
+        """What rounding took from each site's numbers."""
+        values, known = self.sites.values, len(self._known_residuals)
+        if not self.sites.rounded.any():
+            return None
+        if known < len(values):
+            rows = np.concatenate([self._known_residuals, np.zeros((len(values) - known, 3))])
+            sites = known + np.flatnonzero(self.sites.rounded[known:])
+            pairs = zip(sites.tolist(), values[sites].tolist(), strict=True)
+            rows[sites] = np.reshape(
+                [list(map(_residual, self.sites.exact(site), row)) for site, row in pairs], (-1, 3)
+            )
+            self._known_residuals = rows
+        return self._known_residuals
+
     def vertices(self, triples: Ids, origin: tuple[float, float]) -> Floats:
         rounded = self.sites.rounded.view(np.uint8)
-        result = find_vertices(self.sites.values, rounded, np.ascontiguousarray(triples), origin)
+        result = find_vertices(
+            self.sites.values, rounded, np.ascontiguousarray(triples), origin, self._residuals()
+        )
         unsure = np.flatnonzero(np.isnan(result[:, 0]))
         result[unsure] = super().vertices(triples[unsure], origin)
         return result
@@ -55,7 +78,11 @@ class CircleGeometry(SiteType):
 
         rounded = self.sites.rounded.view(np.uint8)
         starts, ends = np.ascontiguousarray(starts), np.ascontiguousarray(ends)
-        return Arcs(*trace_edges(self.sites.values, rounded, edges, starts, ends, window, precisely))
+        return Arcs(
+            *trace_edges(
+                self.sites.values, rounded, edges, starts, ends, window, precisely, self._residuals()
+            )
+        )
 
     def distances(self, sites: Ids, points: Floats) -> Floats:
         x, y, r = self.sites.values[sites].T

@@ -36,6 +36,7 @@ cdef struct Row:
     double y
     double w
     double size  # |x| + |y| + |w|
+    double doubt
 
 
 cdef struct PairRow:
@@ -47,17 +48,24 @@ cdef struct PairRow:
 
 cdef inline Row row_of(const Circle* a, const Circle* b, double scale) noexcept nogil:
     cdef Row row
-    row.x, row.y, row.w = (b.x - a.x) * scale, (b.y - a.y) * scale, (b.r - a.r) * scale
+    cdef Numbers step = difference(a, b)
+    row.x, row.y, row.w = step.x * scale, step.y * scale, step.r * scale
+    row.doubt = (a.doubt + b.doubt) * scale
     row.p = row.x * row.x + row.y * row.y - row.w * row.w
     row.size = fabs(row.x) + fabs(row.y) + fabs(row.w)
     return row
 
 
+cdef inline Pair pair_difference(double a, double b, double residual, double scale) noexcept nogil:
+    cdef Pair leading = pair_of_sum(b, -a)
+    return pair_of_sum(leading.high * scale, (leading.low + residual) * scale)
+
+
 cdef inline PairRow pair_row_of(const Circle* a, const Circle* b, double scale) noexcept nogil:
     cdef PairRow row
-    row.x = pair_of_sum(b.x * scale, -a.x * scale)
-    row.y = pair_of_sum(b.y * scale, -a.y * scale)
-    row.w = pair_of_sum(b.r * scale, -a.r * scale)
+    row.x = pair_difference(a.x, b.x, b.residual.x - a.residual.x, scale)
+    row.y = pair_difference(a.y, b.y, b.residual.y - a.residual.y, scale)
+    row.w = pair_difference(a.r, b.r, b.residual.r - a.residual.r, scale)
     row.p = combined(times(row.x, row.x), 1, minor(row.y, row.y, row.w, row.w))
     return row
 
@@ -76,6 +84,8 @@ cdef inline bint is_accurate(
     cdef int i
     for i in range(3):
         share += 3 * rows[i].size * rows[i].size / fabs(rows[i].p)
+        if rows[i].doubt:
+            roundoff = 1.3 * roundoff + rows[i].doubt / rows[i].size
     cdef double error = 8 * product * (rows[0].size + rows[1].size) + n * share
     # The first test keeps all this clear of underflow.
     return z > 1e-200 and roundoff * (4 * product * n * n + error * (minors * n + 4 * z)) < 1e-12 * n * z
@@ -143,11 +153,11 @@ cdef inline bint is_smaller(const Circle* a, const Circle* b) noexcept nogil:
 
 cdef inline void level(const Circle* a, const Circle* b, double x0, double y0, double* result) noexcept nogil:
     """Put a vertex exactly on the bisector of two of its circles, if that is parallel to an axis."""
-    if a.r == b.r:
-        if a.y == b.y:
-            result[0] = ((a.x - x0) + (b.x - x0)) / 2
-        elif a.x == b.x:
-            result[1] = ((a.y - y0) + (b.y - y0)) / 2
+    if a.r == b.r and a.residual.r == b.residual.r:
+        if a.y == b.y and a.residual.y == b.residual.y:
+            result[0] = middle_x(a, b, x0)
+        elif a.x == b.x and a.residual.x == b.residual.x:
+            result[1] = middle_y(a, b, y0)
 
 
 cdef void find_vertex(
@@ -162,8 +172,8 @@ cdef void find_vertex(
         fabs(b.x - a.x) + fabs(b.y - a.y) + fabs(c.x - a.x) + fabs(c.y - a.y)
     )
     if solve(a, b, c, 1 / unit, result) or solve_in_pairs(a, b, c, 1 / unit, result):
-        result[0] = (a.x - x0) + unit * result[0]
-        result[1] = (a.y - y0) + unit * result[1]
+        result[0] = (a.x - x0) + (a.residual.x + unit * result[0])
+        result[1] = (a.y - y0) + (a.residual.y + unit * result[1])
         result[2] = unit * result[2] - a.r
         level(a, b, x0, y0, result)
         level(b, c, x0, y0, result)
