@@ -96,7 +96,12 @@ class Registry:
     def site_type(self, kind: str) -> type[Kind]:
         if kind in self.kinds:
             return self.kinds[kind]
-        parts = [f"unknown kind {kind!r}.", f"Installed kinds: {', '.join(sorted(self.kinds)) or 'none'}."]
+        known = ", ".join(sorted(self.kinds)) or "none"
+        raise InputError(f"unknown kind {kind!r}. Installed kinds: {known}. {self.advice(kind)}".strip())
+
+    def advice(self, kind: str = "") -> str:
+        """What could be installed or mended."""
+        parts = []
         if kind in _DISTRIBUTIONS:
             parts.append(f"It comes with the distribution {_DISTRIBUTIONS[kind]}: install that.")
         elif missing := [
@@ -104,7 +109,7 @@ class Registry:
         ]:
             parts.append(f"You can install {', '.join(missing)}.")
         parts += [f"The plugin {name} is broken: {why}" for name, why in self.broken.items()]
-        raise InputError(" ".join(parts))
+        return " ".join(parts)
 
 
 def checked(site_type: object) -> type[Kind]:

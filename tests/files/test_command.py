@@ -210,3 +210,19 @@ def test_kinds_that_declare_only_columns_are_read(run, monkeypatch):
     listing = run("plugins")
     for text in "circles (x, y, r), from vorocore-circles", "towers (x, y, reach)", "LAMMPS", "broken: wreck":
         assert text in listing
+
+
+def test_tiles_give_the_same_table(run):
+    parquet = pytest.importorskip("pyarrow.parquet")
+    pytest.importorskip("distributed")
+    run(BUILD + "-o whole.csv")
+    assert "in tiles" in run(BUILD + "--workers 1 --tile-size 2 -o tiled.csv -o a.png --dpi 20 --delaunay")
+    whole, tiled = np.array(rows("whole.csv")), np.array(rows("tiled.csv"))
+    assert whole[:, 3:].tolist() == tiled[:, 3:].tolist()
+    np.testing.assert_allclose(whole[1:, :3].astype(float), tiled[1:, :3].astype(float))
+    parquet.write_table(
+        pytest.importorskip("pyarrow").table({"X": [2, 6], "Y": [2, 2], "radius": [1, 1]}), "in.parquet"
+    )
+    assert vorocore.read("in.parquet").sites.tolist() == [[2, 2, 1], [6, 2, 1]]
+    run("build in.parquet --clip 0,0,8,4 -o out.parquet")
+    assert parquet.read_table("out.parquet")["area"].to_pylist() == pytest.approx([16, 16])

@@ -27,7 +27,7 @@ def test_circles_have_cgals_neighbours(run, name):
 
 def test_segments(run):
     folder = DATA / "segments"
-    assert "447 sites" in run(["build", folder / "cgal-outline.cin"])
+    assert read(folder / "cgal-outline.cin").sites.shape == (447, 4)
     assert "15 sites" in run(["build", folder / "cgal-bizarre.cin"])
     assert "--split" in run(["build", folder / "cgal-crossing.cin"], 2)
     assert "10 shapes" in run(["build", folder / "cgal-crossing.cin", "--split"])
@@ -37,8 +37,8 @@ def test_segments(run):
     ("name", "facts"),
     [("inv_1", "6 shapes merge into 4, of area 1.6457 µm²"), ("dfxtp_1", " 16, of area 10.771075 µm²")],
 )
-def test_layouts(run, name, facts):
-    assert facts in run(["build", DATA / f"segments/sky130_fd_sc_hd__{name}.gds", "--layer", "67/20"])
+def test_layouts(name, facts):
+    assert facts in read(DATA / f"segments/sky130_fd_sc_hd__{name}.gds", layer="67/20").notes[0]
 
 
 def test_cellprofiler_nuclei():

@@ -2,29 +2,27 @@
 
 import os
 import re
-import sys
 import time
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from vorocore.cells.clip import Region
+from vorocore.cli._summary import counts, say, say_approximate, say_some, sum_up
 from vorocore.cli.progress import progress_bar
-from vorocore.errors import ApproximationWarning, InputError, enumerated
+from vorocore.errors import ApproximationWarning, InputError
 from vorocore.io import writing
 from vorocore.io._dataset import Dataset
-from vorocore.io._reading import WARNING, read_groups
+from vorocore.io._reading import WARNING, plain_parquet, read_groups
 from vorocore.io._result import MEASURES, Result, own_column
 from vorocore.io._sites import Request
 from vorocore.io._table import distinct
-from vorocore.plugins import default_options, installed
+from vorocore.protocol import Progress
 
 _GROUP = "{}"
-_GROUPS_SHOWN = 20
-_IDS_SHOWN = 100
 _MOST_GROUP_FILES = 10_000
 
 
@@ -50,7 +48,8 @@ class Job:
     def run(self) -> None:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("ignore", ApproximationWarning)  # the summary names the rows
-            self._run()
+            written = self._run()
+        say_some([f"wrote {path}" for path in written], "file")
         messages = [
             re.sub(r"^Glyph .*", "the font lacks some characters; .svg keeps them", str(item.message))
             for item in caught
@@ -58,7 +57,8 @@ class Job:
         for message in dict.fromkeys(messages):
             say(WARNING + message)
 
-    def _run(self) -> None:
+    def _run(self) -> list[Path]:
+        """Returns what it wrote."""
         stores = [path for path in self.outputs if path.suffix.lower() == ".parquet"]
         wanted = [(path, False) for path in self.outputs if path not in stores]
         wanted += [(self.neighbors, True)] if self.neighbors else []
@@ -69,6 +69,11 @@ class Job:
 
             writing.checked_dpi(self.style["dpi"])
             checked_style({"cmap": self.style.get("cmap")})
+        if len(stores) > 1 or (stores and self.request.group_by):
+            raise InputError("a .parquet holds one diagram, and one is written at a time")
+        tiling = self._tiling(stores[0] if stores else None)
+        if tiling and not wanted and self._stream(tiling):
+            return stores
         with progress_bar("Reading"):
             datasets, notes = read_groups(self.file, self.request)
         if not datasets:
@@ -80,9 +85,12 @@ class Job:
         for note in notes:
             say(note)
         started = time.perf_counter()
-        results = self._built(datasets)
-        self._sum_up(results, time.perf_counter() - started)
+        results = self._built(datasets, tiling)
+        seconds = time.perf_counter() - started
+        names = map(self._group_name, results) if self.request.group_by else [""]
+        sum_up(dict(zip(names, results.values(), strict=True)), self.options, seconds)
         self._write(results, outputs)
+        return [*stores, *(output.path for output in outputs)]
 
     def _check(self, outputs: list[_Output]) -> None:
         inputs: list[str | Path | int] = [0 if self.file == "-" else self.file]
@@ -113,55 +121,50 @@ class Job:
             for key, word in zip(datasets, words, strict=True)
         ]
 
-    def _built(self, datasets: dict[str, Dataset]) -> dict[str, Result]:
+    def _tiling(self, store: Path | None) -> dict[str, Any]:
+        """The keywords for tiles, or none if the diagram is built in one piece."""
+        if not self.tiling and store is None:
+            return {}
+        if self.style["empty_circles"]:
+            raise InputError("tiles keep no vertices, so --empty-circles cannot go with them")
+        tiling = {"workers": None if "scheduler" in self.tiling else 1, **self.tiling}
+        if any(path.suffix.lower() in (".geojson", *writing.PICTURES) for path in self.outputs):
+            tiling["cells"] = True
+        if store is not None:
+            tiling["output"] = store
+        if "scheduler" in tiling:  # its workers must see the folder too
+            tiling["scratch"] = Path(os.path.realpath(self.outputs[0])).parent if self.outputs else Path.cwd()
+        return tiling
+
+    def _stream(self, tiling: dict[str, Any]) -> bool:
+        """Leave a Parquet input to the workers, if its columns are the sites as they stand."""
+        if (found := plain_parquet(self.file, self.request)) is None:
+            return False
+        from vorocore.tiles import tiled
+
+        (kind, names), started = found, time.perf_counter()
+        settings = {"clip": self.clip, "tolerance": self.tolerance, **tiling, **self.options}
+        with progress_bar("Building") as progress:
+            result = tiled(kind, Path(self.file), columns=names, progress=progress, **settings)
+        say(f"columns: {', '.join(names)}")
+        say(f"{kind}: {counts(len(result), len(result), result.hidden_count, result.pair_count)}")
+        say_approximate(result.approximate())
+        say(f"built in {time.perf_counter() - started:.3f} s, in tiles")
+        return True
+
+    def _built(self, datasets: dict[str, Dataset], tiling: dict[str, Any]) -> dict[str, Result]:
+        make: Callable[..., Result] = Result
+        if tiling:
+            from vorocore.io._tiled import TiledResult
+
+            make = partial(TiledResult, tiling=tiling)
         results, before, total = {}, 0, sum(len(dataset.sites) for dataset in datasets.values())
         with progress_bar("Building") as bar:
             for key, dataset in datasets.items():
-
-                def progress(
-                    done: int, whole: int, before: int = before, share: int = len(dataset.sites)
-                ) -> None:
-                    assert bar is not None
-                    bar(before + share * done // max(whole, 1), total)
-
-                results[key] = Result(
-                    dataset, self.clip, self.tolerance, progress if bar else None, self.options
-                )
+                progress = bar and partial(_advance, bar, before, len(dataset.sites), total)
+                results[key] = make(dataset, self.clip, self.tolerance, progress, self.options)
                 before += len(dataset.sites)
         return results
-
-    def _sum_up(self, results: dict[str, Result], seconds: float) -> None:
-        every = list(results.values())
-        first = every[0]
-        if self.request.group_by:
-            for key, result in list(results.items())[:_GROUPS_SHOWN]:
-                say(f"{self._group_name(key)}: {_counts([result])}")
-            if len(results) > _GROUPS_SHOWN:
-                say(f"and {len(results) - _GROUPS_SHOWN:,} more groups")
-        options = default_options(installed().site_type(first.dataset.kind)) | self.options
-        settings = ", ".join(f"{name}={value}" for name, value in options.items() if name != "periodic")
-        diagrams = f" in {_amount(len(every), 'diagram')}" if self.request.group_by else ""
-        if settings:
-            say(f"options: {settings}")
-        say(f"{first.dataset.kind}: {_counts(every)}{diagrams}")
-        if box := first._options.get("periodic"):
-            axes = [
-                f"{axis} from {float(low):g} to {float(high):g}"
-                for axis, low, high in zip("xy", box[:2], box[2:], strict=True)
-                if low is not None
-            ]
-            say(f"periodic: {', '.join(axes)}{' (first group)' * (len(every) > 1)}")
-        if any(result._shares for result in every):
-            say(
-                "polygons share sides: each keeps its inside, and neighbours are those within the clip region"
-            )
-        if 2 * sum(len(result.hidden) for result in every) > max(
-            sum(len(result.dataset) for result in every), 10
-        ):
-            say(f"{WARNING}most sites are hidden; if sizes and positions have different units, give --scale")
-        doubtful = [result.dataset.ids[result.dataset.labels[result._ids("approximate")]] for result in every]
-        say_approximate(np.unique(np.concatenate(doubtful)))
-        say(f"built in {seconds:.3f} s, {_stages(every)}")
 
     def _group_name(self, key: str) -> str:
         return f"{', '.join(self.request.group_by)} {key or '(empty)'}"
@@ -171,58 +174,13 @@ class Job:
             for path, of_pairs, keys in outputs:
                 style = dict(self.style)
                 if self.request.group_by:
-                    style["title"] = style.get("title", self._group_name(keys[0])).replace(
-                        _GROUP, keys[0] if "title" in style else _GROUP
-                    )
+                    title = style.get("title")
+                    style["title"] = title.replace(_GROUP, keys[0]) if title else self._group_name(keys[0])
                 with progress_bar(f"Writing {path.name}") as progress, drafts.open(path) as file:
                     writing.write(
                         [results[key] for key in keys], file, path.suffix.lower(), of_pairs, style, progress
                     )
-        for output in outputs[:_GROUPS_SHOWN]:
-            say(f"wrote {output.path}")
-        if len(outputs) > _GROUPS_SHOWN:
-            say(f"and {len(outputs) - _GROUPS_SHOWN:,} more files")
 
 
-def say(line: str) -> None:
-    """Print a line that may quote the input: no control characters, and none that cannot be encoded."""
-    stream = sys.stderr if line.startswith(WARNING) else sys.stdout
-    line = re.sub("[\0-\x1f\x7f-\x9f]", " ", line)
-    encoding = stream.encoding or "utf-8"
-    print(line.encode(encoding, "backslashreplace").decode(encoding), file=stream)
-
-
-def say_approximate(ids: Any) -> None:
-    if len(ids):
-        shown = (
-            enumerated("site", tuple(ids.tolist()))
-            if len(ids) <= 2
-            else "sites " + ", ".join(map(str, ids[:_IDS_SHOWN]))
-        )
-        more = f" and {len(ids) - _IDS_SHOWN:,} more" * (len(ids) > _IDS_SHOWN)
-        say(f"approximate: the neighbours of {shown}{more} (by id) are resolved only to a tolerance")
-
-
-def _amount(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def _counts(results: list[Result]) -> str:
-    sites = sum(len(result.dataset.sites) for result in results)
-    rows = sum(int((~result._skipped).sum()) for result in results)
-    hidden = sum(len(result.hidden) for result in results)
-    pairs = sum(len(result.neighbor_pairs) for result in results)
-    whole = (
-        _amount(sites, "site") if sites == rows else f"{_amount(rows, 'shape')} of {_amount(sites, 'site')}"
-    )
-    return f"{whole}, {hidden:,} hidden, {_amount(pairs, 'pair')} of neighbours"
-
-
-def _stages(results: list[Result]) -> str:
-    counts = [pair for result in results for pair in result.diagram._model.construction.counts().values()]
-    calls, exact = sum(asked for asked, _ in counts), sum(slow for _, slow in counts)
-    if not counts:
-        return "by the kind's own construction"
-    if exact == calls:
-        return "on exact Python predicates, not the compiled path" if calls else "with no predicate to ask"
-    return f"on the compiled path ({exact:,} of {calls:,} predicate calls went to Python)"
+def _advance(bar: Progress, before: int, share: int, total: int, done: int, whole: int) -> None:
+    bar(before + share * done // max(whole, 1), total)

@@ -3,6 +3,8 @@
 import io
 import math
 from collections.abc import Mapping
+from itertools import islice
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -84,19 +86,29 @@ def _read_npy(source: Source) -> Table:
     return from_memory(array)
 
 
-def _read_parquet(source: Source) -> Table:
+def read_parquet(source: bytes | Path, most_rows: int | None = None) -> Table:
+    """A file's bytes, or the path of a file or of a folder of parts. `most_rows` asks for only the first."""
     try:
         import pyarrow as pa
         import pyarrow.parquet as pq
     except ImportError:
         raise InputError("reading Parquet needs pyarrow: pip install 'vorocore[tiles]'") from None
     try:
-        file = pq.ParquetFile(pa.BufferReader(source.data))
-        if file.metadata.num_rows > MOST_ROWS:
-            raise ValueError(f"it has more than the limit of {MOST_ROWS:,} rows")
-        table = file.read(use_threads=False)
-    except (pa.ArrowException, OSError, ValueError) as error:
-        raise InputError(f"this Parquet file cannot be read: {error}") from None
+        if isinstance(source, bytes):
+            files = [pq.ParquetFile(pa.BufferReader(source))]
+        else:
+            from vorocore.tiles._parquet import _files  # in the order that gives tiles their ids
+
+            files = [pq.ParquetFile(path) for path in _files(source)[: 1 if most_rows else None]]
+        if most_rows:
+            batches = islice(files[0].iter_batches(most_rows, use_threads=False), 1)
+            table = pa.Table.from_batches(batches, files[0].schema_arrow)
+        elif sum(file.metadata.num_rows for file in files) > MOST_ROWS:
+            raise InputError(f"there are more than the limit of {MOST_ROWS:,} rows; only tiles can take them")
+        else:
+            table = pa.concat_tables([file.read(use_threads=False) for file in files])
+    except (pa.ArrowException, OSError, UnicodeError) as error:
+        raise InputError(f"this cannot be read as Parquet: {' '.join(str(error).split())}") from None
     columns = [
         column.to_numpy()
         if not column.null_count and (pa.types.is_floating(column.type) or pa.types.is_integer(column.type))
@@ -107,4 +119,8 @@ def _read_parquet(source: Source) -> Table:
 
 
 NPY = FileFormat("NumPy", lambda source: source.data.startswith(b"\x93NUMPY"), _read_npy)
-PARQUET = FileFormat("Parquet", lambda source: source.data[:4] == source.data[-4:] == b"PAR1", _read_parquet)
+PARQUET = FileFormat(
+    "Parquet",
+    lambda source: source.data[:4] == source.data[-4:] == b"PAR1",
+    lambda source: read_parquet(source.data),
+)

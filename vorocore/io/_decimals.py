@@ -5,6 +5,7 @@ import numbers
 import re
 import reprlib
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -29,6 +30,7 @@ def _spelling(mark: str, separators: str) -> re.Pattern[str]:
 _SPELLINGS = {".": _spelling(".", ", '’"), ",": _spelling(",", ". '’")}
 _RATIO = re.compile(r"[+-]?\d+/0*[1-9]\d*", re.ASCII)
 _NOT_PLAIN = re.compile(r"[^0-9eE+\-. ]")
+_ALIKE = str.maketrans("23456789", "11111111")
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "?", "<na>"}
 
 
@@ -162,29 +164,33 @@ class _Evidence:
         self.only: dict[str, tuple[int, str]] = {}  # a number under this decimal mark alone
         self.either: dict[str, tuple[int, str]] = {}  # like 1.234, by the mark that it has
         self.is_grouped = False
-        self.beside_integers = False  # whether a column has both 1.234 and 987
+        self.beside_integers = False  # whether a column has 1.234 and the like beside many longer integers
         for cells in columns:
             if not (isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf"):
                 self._take(cells)
 
     def _take(self, cells: Sequence[Any]) -> None:
-        has_integers = has_either = False
+        texts = [cell if isinstance(cell, str) else "" for cell in cells]
         # Only the pattern of digits matters, and a column has few patterns.
-        digits, seen = str.maketrans("23456789", "11111111"), set()
-        for row, cell in enumerate(cells):
-            if not isinstance(cell, str) or (pattern := cell[:1] + cell[1:].translate(digits)) in seen:
-                continue
-            seen.add(pattern)
-            point, comma = plain(cell, "."), plain(cell, ",")
+        patterns = "\0".join(texts).translate(_ALIKE).split("\0")
+        if len(patterns) != len(texts):
+            patterns = [text.translate(_ALIKE) for text in texts]
+        integers, largest = Counter[float](), 0.0
+        for pattern, count in Counter(patterns).items():
+            point, comma = plain(pattern, "."), plain(pattern, ",")
             if point == comma:
-                has_integers |= point is not None
-            elif point and comma:
-                self.either.setdefault("." if "." in cell else ",", (row, cell))
-                has_either = True
+                integers[abs(float(point)) if point and "/" not in point else 0] += count
+                continue
+            found, mark = self.only, "." if point else ","
+            if point and comma:
+                found, mark = self.either, "." if "." in pattern else ","
+                largest = max(largest, abs(float(point)))
             else:
-                self.only.setdefault("." if point else ",", (row, cell))
-                self.is_grouped |= ("," if point else ".") in cell
-        self.beside_integers |= has_integers and has_either
+                self.is_grouped |= ("," if point else ".") in pattern
+            if mark not in found:
+                found[mark] = (row := patterns.index(pattern)), texts[row]
+        larger = sum(count for integer, count in integers.items() if integer > 4 * largest > 0)
+        self.beside_integers |= 20 * larger > len(cells)
 
 
 def shows_decimal_point(cells: Sequence[str]) -> bool:

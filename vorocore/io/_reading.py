@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 from typing import Any, overload
 
 import numpy as np
@@ -13,9 +14,9 @@ from vorocore.errors import InputError
 from vorocore.io import _arrays, _excel, _text
 from vorocore.io._dataset import Dataset, Origin
 from vorocore.io._decimals import is_numeric, read_number
-from vorocore.io._formats import Catalogue
+from vorocore.io._formats import NATIVE, Catalogue
 from vorocore.io._geojson import GEOJSON
-from vorocore.io._groups import groups
+from vorocore.io._groups import frame_columns, groups
 from vorocore.io._headers import Vocabulary, heading, keys_of
 from vorocore.io._sites import Request, Sites, read_sites, with_shapes
 from vorocore.io._source import Source, source_name
@@ -94,7 +95,9 @@ def read_groups(source: Any, request: Request) -> tuple[dict[str, Dataset], list
         catalogue.registry.site_type(request.kind)
     is_file = isinstance(source, str | os.PathLike) or hasattr(type(source), "read")
     try:
-        if is_file:
+        if isinstance(source, str | os.PathLike) and source != "-" and os.path.isdir(source):
+            table, usable, notes = _folder(Path(source)), tuple[str, ...](), list[str]()
+        elif is_file:
             file = Source.open(source, request.options, request.exact)
             (table, usable), notes = _table(file, request, catalogue), file.notes
         else:
@@ -119,11 +122,39 @@ def read_groups(source: Any, request: Request) -> tuple[dict[str, Dataset], list
     return {key: Dataset(origin, rows) for key, rows in parts.items()}, notes
 
 
-def _table(source: Source, request: Request, catalogue: Catalogue) -> tuple[Table, Sequence[str]]:
+def _folder(path: Path) -> Table:
+    if not any(path.glob("*.parq*")) and not any(path.glob("*/*.parq*")) and path.suffix != ".parquet":
+        raise InputError("this is a folder, and not one of Parquet files")
+    return _arrays.read_parquet(path)
+
+
+def plain_parquet(file: str, request: Request) -> tuple[str, list[str]] | None:
+    """The kind and its columns, if this is Parquet with sites that need nothing done to them."""
+    path = Path(file)
+    is_parquet = path.suffix.lower() in (".parquet", ".parq", ".pq") or path.is_dir()
+    needs_work = (
+        request.scales or request.skip_incomplete or request.group_by or set(request.options) - {"mix"}
+    )
+    if not is_parquet or needs_work or not path.exists():
+        return None
+    table = _arrays.read_parquet(path, 1000)
+    table, sites = read_sites(table, request, Catalogue())
+    if sites.faults or len(sites.columns) != sites.rows.shape[1]:
+        return None
+    if frame_columns(table, sites.convention, ()) and not request.options:
+        return None
+    plain = np.column_stack([table.body().columns[column] for column in sites.columns])
+    is_plain = (
+        sites.convention is not None and sites.convention.name == NATIVE and np.array_equal(plain, sites.rows)
+    )
+    return (sites.kind, [table.names()[column] for column in sites.columns]) if is_plain else None
+
+
+def _table(source: Source, request: Request, catalogue: Catalogue) -> tuple[Table, tuple[str, ...]]:
     """The table, and the options that its format has."""
     for form in (_arrays.NPY, _arrays.PARQUET, *catalogue.formats, GEOJSON, WKT):
         if form.recognises(source):
-            return form.read(source), form.options
+            return form.read(source), tuple(form.options)
     if source.data.startswith(b"\0\6\0\2"):
         raise InputError("GDSII needs a plugin: pip install 'vorocore-kgon[gds]'")
     keys = [heading(name).whole for name in request.columns.values() if not is_numeric([name])]

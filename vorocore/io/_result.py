@@ -59,6 +59,8 @@ class Result:
             raise InputError(f"tolerance must be a positive number, not {tolerance!r}")
         self._tolerance = tolerance and tolerance / self._unit
         self._labels = None if np.array_equal(dataset.labels, np.arange(len(dataset))) else dataset.labels
+        if periodic is not None and self._abutting is not None:
+            raise InputError("polygons that share sides cannot be put into a periodic box")
         try:
             self._build(progress)
         except InputError as error:
@@ -90,18 +92,21 @@ class Result:
         return result
 
     @cached_property
+    def _abutting(self) -> NDArray[np.object_] | None:
+        """The polygons that share sides, which the diagram of their outlines cannot tell apart."""
+        table = self.dataset._origin.table
+        if table.shapes is None or table.is_merged:
+            return None
+        rows = zip(self.dataset.ids.tolist(), self._skipped, strict=True)
+        return abutting([None if skipped else table.shapes[row] for row, skipped in rows])
+
+    @cached_property
     def _shares(self) -> Shares | None:
-        """Only for polygons that share sides, which the diagram of their outlines cannot tell apart."""
-        shapes = self.dataset._origin.table.shapes
-        if shapes is None or self.dataset._origin.table.is_merged or "periodic" in self._options:
+        if self._abutting is None:
             return None
-        own = [
-            None if skipped else shapes[row]
-            for row, skipped in zip(self.dataset.ids.tolist(), self._skipped, strict=True)
-        ]
-        if (polygons := abutting(own)) is None:
-            return None
-        return reassigned(self._by_row(self._ask("cells", self._tolerance), shapely.Polygon()), polygons)
+        return reassigned(
+            self._by_row(self._ask("cells", self._tolerance), shapely.Polygon()), self._abutting
+        )
 
     @cached_property
     def cells(self) -> NDArray[np.object_]:

@@ -49,6 +49,8 @@ class Sites(NamedTuple):
     mark: str = "."
     unit: Fraction = Fraction(1)
     length_unit: str = ""
+    columns: Sequence[int] = ()
+    """Those that the roles have, in order."""
 
 
 def with_shapes(table: Table, request: Request) -> Table:
@@ -134,7 +136,11 @@ def _from_columns(table: Table, request: Request, catalogue: Catalogue) -> Sites
             raise InputError(f"--convention {wanted} is not one of {names}")
     ignored = set(frame_columns(table, None, request.group_by))
     is_chosen = request.kind is not None or (wanted is not None and len(conventions) == 1)
-    found = matches(table, conventions, request.columns, is_chosen, ignored)
+    try:
+        found = matches(table, conventions, request.columns, is_chosen, ignored)
+    except InputError as error:
+        others = "" if is_chosen else catalogue.registry.advice()
+        raise InputError(f"{error.reason}. {others}" if others else error.reason) from None
     if request.kind is None and len(kinds := sorted({match.convention.kind for match in found})) > 1:
         raise InputError(f"the columns would do for {' and for '.join(kinds)}: choose with --kind")
     sites = _converted(table, found[0], request, catalogue)
@@ -202,6 +208,8 @@ def _converted(table: Table, match: Match, request: Request, catalogue: Catalogu
     notes = [
         "columns: " + ", ".join(role if role == name else f"{role} = {name}" for role, name in uses.items())
     ]
+    if mark == "," or table.delimiter == ";":
+        notes.append(f"decimal mark: {'comma' if mark == ',' else 'point'}; --decimal overrules that")
     if convention.description:
         notes.append(
             convention.description
@@ -235,6 +243,7 @@ def _converted(table: Table, match: Match, request: Request, catalogue: Catalogu
         cells,
         mark or ".",
         length_unit=length_unit,
+        columns=[match.columns[role] for role in convention.roles if role in match.columns],
     )
 
 

@@ -57,6 +57,11 @@ def _radians(
 
 def _ellipses(values: Values, angles: NDArray[np.float64], are_full: bool) -> _Columns:
     x, y, a, b, _ = values.numbers.values()
+    if "minor" in values.numbers and len(rows := np.flatnonzero(b > a)):
+        values.notes.append(
+            f"warning: the minor axis exceeds the major one in {len(rows):,} of the rows, as in "
+            f"{float(b[rows[0]]):g} against {float(a[rows[0]]):g}; they were taken as they stand"
+        )
     return [x, y, a / 2, b / 2, angles] if are_full else [x, y, a, b, angles]
 
 
