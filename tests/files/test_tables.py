@@ -60,10 +60,11 @@ SAME = {
 
 
 @pytest.mark.parametrize("form", SAME)
-def test_a_resaved_table_is_the_clean_one(form):
-    data = from_text(SAME[form])
-    assert (data.kind, data.sites.tolist()) == ("circles", SITES)
-    assert data.columns.get("name", data.columns.get("NAME")) == ["Zoë", "b", "c"]
+def test_a_resaved_table_is_the_clean_one(form, tmp_path):
+    (tmp_path / "a.csv").write_bytes(SAME[form] if isinstance(SAME[form], bytes) else SAME[form].encode())
+    for data in from_text(SAME[form]), read(tmp_path / "a.csv"):
+        assert (data.kind, data.sites.tolist()) == ("circles", SITES)
+        assert data.columns.get("name", data.columns.get("NAME")) == ["Zoë", "b", "c"]
 
 
 @pytest.mark.parametrize("delimiter", [",", ";", "\t", " ", ", "])

@@ -22,7 +22,9 @@ class Values(NamedTuple):
     """From the header, such as "mm", "deg" or "rad"; else empty."""
     options: Mapping[str, Any]
     notes: list[str]
-    """Append what the summary should say."""
+    """Append what the summary should say. A note that begins with "warning: " is also a Python warning."""
+    where: Callable[[Sequence[int]], str]
+    """A phrase such as "lines 4 and 9" for positions in the arrays."""
 
 
 @dataclass(frozen=True)

@@ -225,7 +225,9 @@ def _converted(table: Table, match: Match, request: Request, catalogue: Catalogu
         before[role] = before.get(role, Fraction(1)) * request.scales.get("", 1)
     notes += [f"scaled {name or 'all lengths'} by {float(by):g}" for name, by in request.scales.items()]
     numbers = {role: _scaled(numbers[role], before.get(role, 1), request.exact) for role in convention.roles}
-    values = Values(numbers, units, request.options, notes)
+    values = Values(
+        numbers, units, request.options, notes, lambda rows: table.where(labels[list(rows)].tolist())
+    )
     columns = convention.convert(values) if convention.convert else list(numbers.values())
     columns = [
         _scaled(column, after.get(name, 1), request.exact)

@@ -36,11 +36,12 @@ class Source:
         self.name, self.data, self.options, self.exact = name, data, options, exact
         self.suffix = Path(name.lower().removesuffix(".gz")).suffix
         self.notes: list[str] = []
+        self._file: tuple[str, tuple[int, ...]] | None = None
 
     @classmethod
     def open(cls, file: Any, options: Mapping[str, Any], exact: bool = False) -> "Source":
         """Read a path, "-" for standard input, or an open file."""
-        name = source_name(file)
+        name, stamp = source_name(file), None
         if hasattr(file, "read"):
             data = _all_of(file, MOST_BYTES)
             if isinstance(file, io.TextIOBase):
@@ -52,17 +53,29 @@ class Source:
                 with open(file, "rb") as stream:
                     if os.fstat(stream.fileno()).st_size > MOST_BYTES:
                         raise _too_large(MOST_BYTES)
+                    stamp = _stamp(name)
                     data = stream.read() if os.path.isfile(file) else _all_of(stream, MOST_BYTES)
             except OSError as error:
                 raise InputError(error.strerror or str(error)) from None
         if data.startswith(b"\x1f\x8b"):
+            stamp = None
             try:
                 data = _all_of(gzip.GzipFile(fileobj=io.BytesIO(data)), unpacked_limit(len(data)))
             except (OSError, EOFError, zlib.error) as error:
                 raise InputError(f"the gzip data is damaged: {error}") from None
         if not data:
             raise InputError("the file is empty")
-        return cls(name, data, options, exact)
+        source = cls(name, data, options, exact)
+        if stamp and os.path.isfile(name) and name.lower().endswith((".csv", ".tsv", ".txt", ".dat")):
+            source._file = os.path.realpath(name), stamp
+        return source
+
+    def _unchanged_path(self) -> str | None:
+        """A path at which NumPy finds the same text, in UTF-8. It reads a path faster than anything else."""
+        if self._file is None or self._marked_encoding() or self.options.get("encoding"):
+            return None
+        path, stamp = self._file
+        return path if _stamp(path) == stamp and Path(path).suffix.lower() == self.suffix else None
 
     @cached_property
     def head(self) -> str:
@@ -99,7 +112,7 @@ class Source:
 
     def _legacy_text(self) -> str:
         """A code page cannot be told from the bytes. It changes no number, so warn and go on."""
-        text = self.data.decode("utf-8", "surrogateescape")
+        text, self._file = self.data.decode("utf-8", "surrogateescape"), None
         stray = re.search("[\udc80-\udcff]", text)
         assert stray is not None
         line = _unix_lines(text[: stray.start()]).count("\n") + 1
@@ -118,6 +131,14 @@ def source_name(file: Any) -> str:
         return "standard input" if file == "-" else os.fsdecode(file)
     name = getattr(file, "name", None) if hasattr(file, "read") else None
     return name if isinstance(name, str) else "the input"
+
+
+def _stamp(path: str) -> tuple[int, ...]:
+    try:
+        status = os.stat(path)
+    except OSError:
+        return ()
+    return status.st_ino, status.st_size, status.st_mtime_ns
 
 
 def unpacked_limit(packed: int) -> int:

@@ -126,6 +126,7 @@ class TextTable(Table):
 
     def __init__(self, source: Source, vocabulary: Vocabulary) -> None:
         self._text, self._notes, self._is_whole = source.text, source.notes, False
+        self._path = source._unchanged_path
         with _many_small_objects():
             delimiter, rows, start = _layout(source, vocabulary)
         _grid.check_titles(rows, start, "line", source.notes)
@@ -159,17 +160,21 @@ class TextTable(Table):
         if self._is_whole or self._fields != self.width or not self._fields or not self._is_plain(numeric):
             return None
         types = ["f8" if c in numeric else "O" if c in others else "U1" for c in range(self.width)]
-        blocks = _blocks(self._text, _offset(self._text, self._first_line))
+        path, blocks = self._path(), _blocks(self._text, _offset(self._text, self._first_line))
         try:
             array = np.loadtxt(
-                chain.from_iterable(blocks),
+                path or chain.from_iterable(blocks),
+                skiprows=self._first_line - 1 if path else 0,
+                encoding="utf-8",
                 dtype=[(str(column), form) for column, form in enumerate(types)],
                 delimiter=None if self.delimiter == " " else self.delimiter,
                 comments=None,
                 quotechar='"',
                 ndmin=1,
             )
-        except ValueError:
+        except (ValueError, OSError):
+            return None
+        if path != self._path():
             return None
         columns = [array[str(column)] for column in numeric]
         if not all(max(-column.min(), column.max()) < EXACT_INTEGERS for column in columns):  # NaN too
@@ -210,7 +215,10 @@ def _layout(source: Source, vocabulary: Vocabulary) -> tuple[str, list[Row], Sta
     if len(delimiters[0]) != 1 or delimiters[0] in '"\n\r':
         raise InputError(f"--delimiter is one character, or one of {', '.join(_DELIMITERS)}")
     layouts, failure = [], InputError("the file has no rows")
-    for delimiter in delimiters:
+    head = text[offset : offset + 100 * _SAMPLE_CELLS]
+    for delimiter in [
+        mark for mark in delimiters if mark in head or (mark == " " and "\t" in head)
+    ] or delimiters[:1]:
         comments: list[Row] = []
         try:
             rows = _sample(_rows(_lines(text, offset), first, delimiter, comments))

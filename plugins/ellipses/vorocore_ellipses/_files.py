@@ -59,8 +59,8 @@ def _ellipses(values: Values, angles: NDArray[np.float64], are_full: bool) -> _C
     x, y, a, b, _ = values.numbers.values()
     if "minor" in values.numbers and len(rows := np.flatnonzero(b > a)):
         values.notes.append(
-            f"warning: the minor axis exceeds the major one in {len(rows):,} of the rows, as in "
-            f"{float(b[rows[0]]):g} against {float(a[rows[0]]):g}; they were taken as they stand"
+            f"warning: {values.where(rows.tolist())}: the minor axis exceeds the major one "
+            f"({float(b[rows[0]]):g} against {float(a[rows[0]]):g}), and was taken as it stands"
         )
     return [x, y, a / 2, b / 2, angles] if are_full else [x, y, a, b, angles]
 
