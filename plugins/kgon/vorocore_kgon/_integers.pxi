@@ -11,10 +11,13 @@ cdef enum:  # the columns of a piece (UX x + UY y + CONSTANT) / WEIGHT, each lin
 
 cdef enum:  # places in the workspace, in numbers
     MATRIX = 0
-    MINORS = 32
-    SPARE = 38
-    RESULT = 44
-    WORKSPACE_NUMBERS = 46
+    MINORS = 32  # for each of six pairs of rows, three coefficients of gradients and two of constants
+    SPARE = 62
+    RESULT = 64
+    WORKSPACE_NUMBERS = 65
+
+cdef enum:
+    SHORT_LIMBS = 8
 
 cdef struct Coordinates:  # of a site, counted from some origin
     Integer x[2]
@@ -33,7 +36,8 @@ cdef inline Integer* entry(const Context* context, int row, int column, int orde
 cdef inline void copy_integer(Integer* result, const Integer* source) noexcept nogil:
     cdef int i
     result.sign, result.size = source.sign, source.size
-    for i in range(source.size):
+    memcpy(result.limbs, source.limbs, 4 * SHORT_LIMBS)  # one move, and mostly all that is needed
+    for i in range(SHORT_LIMBS, source.size):
         result.limbs[i] = source.limbs[i]
 
 
@@ -45,8 +49,12 @@ cdef inline void set_small(Integer* result, long long value) noexcept nogil:
 
 cdef inline void accumulate(Integer* total, const Integer* term, int sign) noexcept nogil:
     cdef Integer result
-    integer_combine(&result, total, term, sign)
-    copy_integer(total, &result)
+    if total.sign == 0 and term.sign != UNCERTAIN:
+        copy_integer(total, term)
+        total.sign *= sign
+    else:
+        integer_combine(&result, total, term, sign)
+        copy_integer(total, &result)
 
 
 cdef inline Integer* cleared(const Context* context, Integer* number) noexcept nogil:
@@ -287,6 +295,7 @@ cdef int set_rows(
         unit = unit_with(unit, pieces[row].site)
     for row in range(count):
         set_row(context, row, pieces[row], part, marks >> row & 1, x, y, unit)
+    context.known_minors = 0
     return unit
 
 
@@ -308,20 +317,39 @@ cdef int exact_difference(Context* context, int order) noexcept nogil:
     return number_sign(context, minor(context, RESULT, 0, 1, CONSTANT, WEIGHT, order))
 
 
+cdef inline const Integer* kept_minor(
+    Context* context, int index, int i, int j, int left, int order
+) noexcept nogil:
+    if not context.known_minors >> index & 1:
+        context.known_minors |= 1 << index
+        minor(context, MINORS + index, i, j, left, left + 1, order)
+    return number_at(context, MINORS + index)
+
+
+cdef inline bint is_zero(const Context* context, const Integer* number) noexcept nogil:
+    cdef int i
+    for i in range(context.degree):
+        if number[i].sign:
+            return False
+    return True
+
+
 cdef int exact_determinant(Context* context, int order) noexcept nogil:
     """The sign of one coefficient of the four rows' determinant, by Laplace's expansion."""
     cdef Integer* total = cleared(context, number_at(context, RESULT))
     cdef const Integer* gradients
     cdef const Integer* constants
-    cdef int i, j, first, last, low
+    cdef int index = 0, i, j, first, last, low
     for i in range(3):
         for j in range(i + 1, 4):
             first = 0 if i else (1 if j > 1 else 2)  # of the other two rows
             last = 6 - i - j - first
             for low in range(max(order - 1, 0), min(order, 2) + 1):
-                gradients = minor(context, MINORS, i, j, UX, UY, low)
-                constants = minor(context, MINORS + 1, first, last, WEIGHT, CONSTANT, order - low)
-                add_product(context, total, gradients, constants, 1 if (i + j) & 1 else -1)
+                constants = kept_minor(context, index + 3 + order - low, first, last, WEIGHT, order - low)
+                if not is_zero(context, constants):
+                    gradients = kept_minor(context, index + low, i, j, UX, low)
+                    add_product(context, total, gradients, constants, 1 if (i + j) & 1 else -1)
+            index += 5
     reduce(context, total)
     return number_sign(context, total)
 

@@ -72,6 +72,7 @@ cdef struct Context:
     const double* basis
     double scale
     Integer* workspace
+    int known_minors  # a bit for each that the workspace holds
     Bearing compass[3][3]  # those of the axes and the diagonals, by the signs of the differences
     # Once a sign is in doubt, the algorithms run on with a guess, and their answer is thrown away.
     bint is_unsure

@@ -161,13 +161,12 @@ cdef int tied_side(
     Context* context, const Piece* f, const Piece* g, const Piece* h, const Piece* z
 ) noexcept nogil:
     cdef Question question
-    if z.slot & 3:
-        if z.slot == f.slot:
-            return compare(context, z, f)
-        if z.slot == g.slot:
-            return compare(context, z, g)
-        if z.slot == h.slot:
-            return compare(context, z, h)
+    if z.slot == f.slot and gap_in_slot(context, z, f) < 0:
+        return compare(context, z, f)
+    if z.slot == g.slot and gap_in_slot(context, z, g) < 0:
+        return compare(context, z, g)
+    if z.slot == h.slot and gap_in_slot(context, z, h) < 0:
+        return compare(context, z, h)
     ask(&question, f, g, h, z)
     return (
         leading_sign(context, &question, PLAIN, 4)
