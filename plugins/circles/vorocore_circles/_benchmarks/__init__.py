@@ -6,13 +6,14 @@ from vorocore.bench import Experiment, Target
 from vorocore_circles._benchmarks import peers
 from vorocore_circles._benchmarks.families import compare_families
 from vorocore_circles._benchmarks.location import walk_against_hierarchy
-from vorocore_circles._benchmarks.workloads import WORKLOADS, WORST_CASES
+from vorocore_circles._benchmarks.workloads import RINGS, WORKLOADS, WORST_CASES
 
 
 def benchmarks() -> list[object]:
     return [
         *WORKLOADS.values(),
         *WORST_CASES,
+        *RINGS,
         *peers.PEERS,
         *_targets(),
         Experiment("karavelas-yvinec", "circles", walk_against_hierarchy),

@@ -115,7 +115,7 @@ RINGS = [
     _rings("rings-pixels", make=_pixels),
     _rings("rings-container", make=_in_container),
     *(
-        _rings(case.name.replace("circles", "rings"), make=case.make, size=300, worst_case=True)
+        _rings(case.name.replace("circles", "rings"), make=case.make, size=1000, worst_case=True)
         for case in WORST_CASES
         if case.make is not _sorted
     ),

@@ -74,7 +74,7 @@ WORKLOADS = {
     )
 }
 
-_worst = partial(Workload, size=500, options=L_INFINITY, worst_case=True)
+_worst = partial(Workload, size=1000, options=L_INFINITY, worst_case=True)
 
 WORST_CASES = [
     _worst("segments-collinear", "kgon", _chain),
