@@ -29,6 +29,7 @@ from vorocore.errors import PluginError, VorocoreError
 cdef enum:
     SIGNAL_INTERVAL = 2048  # steps between looks at Ctrl-C
     SHORT_WALK = 8  # steps from the last query's answer, before the hierarchy is asked
+    LONG_WALK = 16  # the same for a bulk build
 
 include "_memory.pxi"
 include "_graph.pxi"
@@ -63,6 +64,8 @@ cdef class Engine:
     cdef char* states
     cdef int count
     cdef int last_hidden
+    cdef int long_walks
+    cdef public bint only_walks  # for benchmarks: builds never ask the hierarchy
 
     def __cinit__(self, site_type, capsule):
         cdef FilterTable* table
@@ -131,7 +134,7 @@ cdef class Engine:
                 for i in range(start, min(start + SIGNAL_INTERVAL, total)):
                     site = sites[i]
                     if 0 <= site < self.count and self.states[site] == ABSENT:
-                        self.place(site, self.graph.recent)
+                        self.place(site, self.graph.recent, INT_MAX if self.only_walks else LONG_WALK)
             PyErr_CheckSignals()
             if progress is not None:
                 progress(min(start + SIGNAL_INTERVAL, total), total)
@@ -191,18 +194,28 @@ cdef class Engine:
     cdef int place_alone(self, int site) except -1:
         cdef Query centre = centre_of(self.shop.centres, site)
         update_hierarchy(&self.hierarchy, &self.shop, self.states, self.count)
-        return self.place(site, self.start_for(&centre))
+        return self.place(site, self.start_for(&centre), INT_MAX)
 
     cdef int start_for(self, const Query* query) except? NOTHING nogil:
         cdef int nearest[LEVELS]
         descend(&self.hierarchy, &self.shop.oracle, query, nearest)
         return self.graph.recent if nearest[0] == NOTHING else nearest[0]
 
-    cdef int place(self, int q, int start) except -1 nogil:
+    cdef int shortcut(self, const Query* query, int reached) except -1 nogil:
+        """Where to go on with a long walk. Every build has a few, which do not pay for the hierarchy."""
+        self.long_walks += 1
+        if self.long_walks < 64 + self.graph.size // 64:
+            return reached
+        update_hierarchy(&self.hierarchy, &self.shop, self.states, self.count)
+        return self.start_for(query)
+
+    cdef int place(self, int q, int start, int steps) except -1 nogil:
         cdef Query centre = centre_of(self.shop.centres, q)
         cdef Finding finding
         if self.graph.size:
-            look_near(&self.shop.oracle, &self.graph, start, q, &centre, &finding)
+            look_near(&self.shop.oracle, &self.graph, start, q, &centre, steps, &finding)
+            if finding.what == LONG_WAY:
+                return self.place(q, self.shortcut(&centre, finding.where), INT_MAX)
             if finding.what == NO_CONFLICT and self.hide_among_several(q, &finding):
                 return 0
             if finding.what == HIDER:

@@ -59,7 +59,7 @@ cdef int insert_visible(
         return 0
     if graph.size == 1:
         return make_pair(graph, graph.recent, q)
-    look_near(oracle, graph, start, q, centre, &finding)
+    look_near(oracle, graph, start, q, centre, INT_MAX, &finding)
     if finding.what == NO_CONFLICT:
         look_everywhere(oracle, graph, q, &finding)
     if finding.what == CONFLICT:

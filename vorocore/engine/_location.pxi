@@ -7,7 +7,7 @@ cdef enum:  # how a walk ends
     ARRIVED, TOO_FAR, AT_HUB
 
 cdef enum:
-    NEARER_SITE, HIDER, CONFLICT, NO_CONFLICT
+    NEARER_SITE, HIDER, CONFLICT, NO_CONFLICT, LONG_WAY
 
 cdef struct Finding:
     int what
@@ -93,18 +93,23 @@ cdef int look_round(
 
 
 cdef int look_near(
-    Oracle* oracle, Graph* graph, int site, int q, const Query* centre, Finding* finding
+    Oracle* oracle, Graph* graph, int site, int q, const Query* centre, int steps, Finding* finding
 ) except -1 nogil:
-    """From `site`, find q's hider or a conflict, or the site nearest to its centre with neither."""
-    cdef bint arrived
+    """From `site`, find q's hider or a conflict, or the site nearest to its centre with neither.
+
+    A walk of more than `steps` ends in LONG_WAY.
+    """
+    cdef int state
     begin_search(graph)
     for _ in range(graph.size):
-        arrived = walk(oracle, graph, centre, &site, graph.size, HUB_DEGREE) == ARRIVED
+        state = walk(oracle, graph, centre, &site, min(steps, graph.size), HUB_DEGREE)
+        if state == TOO_FAR and steps < graph.size:
+            return found(finding, LONG_WAY, site)
         if hides(oracle, site, q):
             return found(finding, HIDER, site)
         if graph.size == 1:
             return found(finding, CONFLICT, NOTHING)
-        look_round(oracle, graph, site, q, NULL if arrived else centre, finding)
+        look_round(oracle, graph, site, q, NULL if state == ARRIVED else centre, finding)
         if finding.what != NEARER_SITE:
             return 0
         site = finding.where

@@ -97,7 +97,7 @@ def vertex_side(a: Circle, b: Circle, c: Circle | None, q: Circle) -> int:
     if r < 0:
         return sign(orientation(*rows))
     s = radical_side(*rows)
-    return -sign(s) if r > 0 or s * orientation(*rows) < 0 else 0
+    return -sign(s) if r > 0 or sign(s) * sign(orientation(*rows)) < 0 else 0
 
 
 def wins_tie(a: Circle, b: Circle, c: Circle | None, q: Circle) -> bool:
