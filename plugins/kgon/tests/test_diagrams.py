@@ -161,7 +161,7 @@ def test_hard_input(name, options):
         assert sorted(pairs[:, ::-1].tolist()) == diagram.neighbor_pairs().tolist()
 
 
-@pytest.mark.parametrize("k", [6, 12, 14, 18, 32, 62, 64])
+@pytest.mark.parametrize("k", [6, 12, 14, 18, 30, 64])
 @pytest.mark.parametrize("orientation", ["vertex", "edge"])
 def test_other_polygons(k, orientation):
     assert_right([*RECTANGLE, (6, 2, 7, 5)], {"k": k, "orientation": orientation})

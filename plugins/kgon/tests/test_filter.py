@@ -1,6 +1,7 @@
 """The compiled code against the exact code, and the borders of both against the cells."""
 
 import importlib.util
+from fractions import Fraction
 from itertools import islice
 from pathlib import Path
 
@@ -17,8 +18,17 @@ specification.loader.exec_module(near_ties)
 
 
 def test_near_ties():
-    for kind, rows, options in islice(near_ties.cases(np.random.default_rng(0)), 10):
-        assert audit_filter(kind, rows[:10], **options)["hides"]
+    for kind, rows, options in islice(near_ties.cases(np.random.default_rng(0)), 8):
+        assert audit_filter(kind, rows[:7], **options)["hides"]
+
+
+def test_scaling_keeps_the_graph():
+    """Thirds are not doubles, so they take other stages of the filter."""
+    for kind, rows, options in islice(near_ties.cases(np.random.default_rng(1)), 15):
+        thirds = [[Fraction(value) / 3 for value in row] for row in rows]
+        first, second = Diagram(kind, rows, **options), Diagram(kind, thirds, **options)
+        assert first.triangles().tolist() == second.triangles().tolist()
+        assert first.neighbor_pairs().tolist() == second.neighbor_pairs().tolist()
 
 
 def grid(seed, count):

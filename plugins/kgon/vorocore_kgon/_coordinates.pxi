@@ -85,7 +85,7 @@ cdef void place(Context* context, const Piece* pieces, double x0, double y0, dou
     cdef double loss = 2e-15 * found.sides / fabs(found.area)
     cdef double size = found.extent + fabs(found.x) + fabs(found.y)
     cdef double allowed = min(5e-11 * max(fabs(result[0]), fabs(result[1])), 1e-3 * result[2])
-    if loss <= 2e-12 and loss * size <= allowed and size > 1e-280:
+    if loss <= 2e-12 and loss * size <= allowed and size > 1e-280 and not context.is_unsure:
         return
     order = turn_order(context, rows[0], rows[1], rows[2])
     unit = set_rows(context, rows, 3, PLAIN, 0, x0, y0)
@@ -99,21 +99,18 @@ cdef void place(Context* context, const Piece* pieces, double x0, double y0, dou
         result[0] = NAN
 
 
-cdef void place_vertex(Context* context, const int* ids, double x0, double y0, double* result) noexcept nogil:
+cdef int place_vertex(Context* context, const int* ids, double x0, double y0, double* result) noexcept nogil:
+    """As `place`, but for a vertex that lies on its sites it only returns the contact."""
     cdef const Site* sites = context.sites
     cdef Piece vertex[3]
-    cdef int contact
+    cdef int contact = NOWHERE
     result[0] = NAN
     if not begin(context, ids[0], ids[1], ids[2], INFINITE):
-        return
+        return NOWHERE
     if not find_vertex(context, vertex, sites + ids[0], sites + ids[1], sites + ids[2]):
-        return
-    if not is_on_sites(context, vertex, vertex + 1, vertex + 2):
-        place(context, vertex, x0, y0, result)
-    else:
+        return NOWHERE
+    if is_on_sites(context, vertex, vertex + 1, vertex + 2):
         contact = contact_of(context, sites + ids[0], sites + ids[1])
-        if contact != NOWHERE and sites[contact >> 1].exact == NULL:
-            result[0] = sites[contact >> 1].x[contact & 1] - x0
-            result[1], result[2] = sites[contact >> 1].y[contact & 1] - y0, 0
-    if context.is_unsure:
-        result[0] = NAN
+    else:
+        place(context, vertex, x0, y0, result)
+    return NOWHERE if context.is_unsure else contact

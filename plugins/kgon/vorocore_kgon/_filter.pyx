@@ -162,14 +162,15 @@ cdef class Filter:
         return result[:used], doubtful
 
     def vertices(self, const int[:, ::1] triples, double x0, double y0):
-        result = np.empty((triples.shape[0], 3))
+        result, contacts = np.empty((triples.shape[0], 3)), np.empty(triples.shape[0], dtype=np.int32)
+        cdef int[::1] found = contacts
         cdef double[:, ::1] rows = result
         cdef Py_ssize_t i
         for i in range(triples.shape[0]):
-            place_vertex(&self.context, &triples[i, 0], x0, y0, &rows[i, 0])
+            found[i] = place_vertex(&self.context, &triples[i, 0], x0, y0, &rows[i, 0])
             if i % SIGNAL_INTERVAL == 0:
                 PyErr_CheckSignals()
-        return result
+        return result, contacts
 
     def bends(self, const int[:, ::1] pieces, double x0, double y0):
         """Where three pieces meet, each given by its site and its slot."""

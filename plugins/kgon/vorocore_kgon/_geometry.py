@@ -104,7 +104,9 @@ class KGonGeometry(SiteType):
         """The distance is zero only for a vertex that lies on its sites."""
         result = np.full((len(triples), 3), np.nan)
         if self.use_filter:
-            result = self.compiled.vertices(np.ascontiguousarray(triples), *origin)
+            result, contacts = self.compiled.vertices(np.ascontiguousarray(triples), *origin)
+            on_sites = contacts != NOWHERE
+            result[on_sites, :2], result[on_sites, 2] = self.contacts(contacts[on_sites], origin), 0
         for row in np.flatnonzero(np.isnan(result[:, 0])):
             x, y, distance = limit(*self.bisectors.known_vertex(*map(self.site, triples[row].tolist())))
             rounded = max(self._rounded(distance), 5e-324) if distance else 0.0

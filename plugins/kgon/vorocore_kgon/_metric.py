@@ -156,11 +156,12 @@ class Metric:
         normals, corners = self._polygon(embedding)
         half = self.field.number(1) / self.field.number(2)
         vectors = []
-        for slot, gradient in enumerate(self._gradients(normals)):
+        for slot, gradient in enumerate(self._gradients(normals)[: 2 * self.k]):
             ahead = (slot + self.k) % self.slots  # a quarter of a turn from the side
             ends = corners[ahead // 4], corners[(ahead + 3) // 4 % self.k]
             vectors += [*gradient, times(plus(*ends), half)]
-        return self.to_floats(vectors).reshape(self.slots, 6)
+        rows = self.to_floats(vectors).reshape(-1, 6)
+        return np.vstack([rows, 0.0 - rows])
 
 
 @cache

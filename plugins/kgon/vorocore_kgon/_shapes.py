@@ -75,7 +75,7 @@ def _links(chains: NDArray[np.object_]) -> tuple[Floats, _Indices]:
 def medial_axis(
     polygon: "Polygon | MultiPolygon", *, k: int = 8, orientation: str = "vertex"
 ) -> "MultiLineString":
-    """The centres of the k-gons inside a polygon that touch its boundary in more than one point."""
+    """The centres of the k-gons inside a polygon that touch two edges, less the branches to reflex corners."""
     import shapely
 
     if not isinstance(polygon, shapely.Polygon | shapely.MultiPolygon):
@@ -86,7 +86,6 @@ def medial_axis(
     rows, ring = _links(shapely.get_rings(shapely.get_parts(solid)))
     lines, sites = Diagram("kgon", rows, k=k, orientation=orientation).edges()
 
-    # Along the edge that leaves a reflex or straight corner, the k-gon touches that corner alone.
     index = np.arange(len(rows))
     following = np.where(np.diff(ring, append=-1) == 0, index + 1, np.searchsorted(ring, ring))
     partner = np.where(_are_convex(rows, rows[following, 2:]), -1, following)

@@ -4,8 +4,8 @@ cdef inline int along(
     Context* context, const Site* site, const double* d, int slot, bint across
 ) noexcept nogil:
     """The sign of v · d or v × d, for the direction v that an even slot names."""
-    # No coordinate of v is above 4, or off by more than 13u; none of d is above 1, or off by more than
-    # 3u. With three roundings, the error is below 2 (13 + 12 + 4)u + 8u.
+    # No coordinate of v is above 4, or off by more than 5u; none of d is above 1, or off by more than
+    # 3u. With three roundings, the error is below 2 (5 + 12 + 4)u + 8u.
     cdef const long long* table = context.normals if slot & 3 else context.corners
     cdef double v[2]
     direction_of(context, slot, v)
@@ -159,8 +159,8 @@ cdef int cross_sign(
         if a == line and i == 0 and b.x[j] == line.x[1] and b.y[j] == line.y[1]:
             return 0
         # Differences of at most 2^26 units are exact, and so are their products.
-        if 1e-140 < length <= line.reach and 1e-140 < distance <= min(a.reach, b.reach):
-            if min(line.reach, a.reach, b.reach) > 1e-140:
+        if min(line.unit, a.unit, b.unit) > -500:
+            if length <= reach_of(line.unit) and distance <= reach_of(min(a.unit, b.unit)):
                 return sign_of(value)
     cdef Integer d[2]
     cdef Integer v[2]
