@@ -75,7 +75,7 @@ def _links(chains: NDArray[np.object_]) -> tuple[Floats, _Indices]:
 def medial_axis(
     polygon: "Polygon | MultiPolygon", *, k: int = 8, orientation: str = "vertex"
 ) -> "MultiLineString":
-    """The centres of the k-gons inside a polygon that touch two edges, less the branches to reflex corners."""
+    """Centres of the k-gons inside a polygon that touch two edges, less the branches to reflex corners."""
     import shapely
 
     if not isinstance(polygon, shapely.Polygon | shapely.MultiPolygon):
