@@ -79,11 +79,11 @@ class EllipseGeometry(SiteType):
         normals = self.kernel.normal_angles(pairs[:, 0].repeat(2), places.reshape(-1, 2)).reshape(-1, 2)
         turns = (normals - limits[:, :1] + np.pi / 2) % (2 * np.pi) - np.pi / 2
         turns = np.where(np.isnan(places[:, :, 0]), widths * [0, 1], np.clip(turns, 0, widths))
-        arcs = self.trace(pairs, limits[:, :1] + turns, places.reshape(-1, 4), window)
+        arcs = self.trace(pairs, limits[:, :1] + turns, places.reshape(-1, 4), window, may_cross=False)
         return _reversed_where(flipped, arcs)
 
-    def trace(self, pairs: Ids, angles: Floats, ends: Floats, window: Window) -> Arcs:
-        rows = self.kernel.trace(pairs, angles, ends, window)
+    def trace(self, pairs: Ids, angles: Floats, ends: Floats, window: Window, may_cross: bool) -> Arcs:
+        rows = self.kernel.trace(pairs, angles, ends, window, may_cross)
         start, end, bulge = (rows[:, column : column + 2].copy() for column in (1, 3, 5))
         return Arcs(rows[:, 0].astype(np.intp), start, end, bulge, rows[:, 7].copy())
 

@@ -38,7 +38,7 @@ class Kernel:
         """Where the arc of normals that the second site takes from the first starts and ends, or NaN."""
 
     def normal_angles(self, sites: Ids, offsets: Floats) -> Floats: ...
-    def trace(self, pairs: Ids, angles: Floats, ends: Floats, window: Window) -> Floats:
+    def trace(self, pairs: Ids, angles: Floats, ends: Floats, window: Window, may_cross: bool) -> Floats:
         """Rows (stretch, start, end, bulge, weight). `ends` count from the first site's centre."""
 
     def cell(self, site: int, others: list[int], probes: list[float]) -> Floats:

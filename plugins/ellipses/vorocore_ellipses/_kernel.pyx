@@ -289,7 +289,10 @@ cdef class Kernel:
                 angles[i] = atan2(normal.y, normal.x)
         return result
 
-    def trace(self, const int[:, ::1] pairs, const double[:, ::1] angles, const double[:, ::1] ends, window):
+    def trace(
+        self, const int[:, ::1] pairs, const double[:, ::1] angles, const double[:, ::1] ends, window,
+        bint may_cross,
+    ):
         cdef double scale = self.store.scale, relative = window.relative_tolerance
         cdef double tolerance = window.tolerance * scale
         cdef Vector origin = vector(window.origin[0] * scale, window.origin[1] * scale)
@@ -306,6 +309,7 @@ cdef class Kernel:
                         tracer.shift = vector(tracer.a.x - origin.x, tracer.a.y - origin.y)
                         tracer.centre = vector(centre.x - tracer.shift.x, centre.y - tracer.shift.y)
                         tracer.stretch, tracer.tolerance = i, tolerance
+                        tracer.head_start = head_start(tracer.a, tracer.b) if may_cross else 0
                         start = station_at(&tracer, angles[i, 0], scaled(&ends[i, 0], scale))
                         end = station_at(&tracer, angles[i, 1], scaled(&ends[i, 2], scale))
                         trace(&tracer, start, end, relative)
@@ -319,15 +323,22 @@ cdef class Kernel:
         cdef Sweep sweep
         cdef Rows samples = Rows(NULL, 0, 0, False)
         cdef const int[::1] rivals = np.array(others, dtype=np.int32)
+        cdef double row[2]
         cdef int i
         sweep.store, sweep.site, sweep.runs = &self.store, self.store.sites + site, 0
         add_even_samples(&samples, sweep.site)
         for i in range(rivals.shape[0]):
             add_extremes(&samples, sweep.site, self.store.sites + rivals[i])
         cdef double[::1] angles = np.sort(np.append(release(&samples, 1), probes) % (2 * M_PI))
-        sweep.pieces = Rows(NULL, 0, 0, False)
+        sweep.pieces = sweep.favoured = Rows(NULL, 0, 0, False)
         with nogil:
+            for i in range(rivals.shape[0]):
+                row[0], row[1] = rivals[i], head_start(sweep.site, self.store.sites + rivals[i])
+                if row[1]:
+                    append(&sweep.favoured, row, 2)
             sweep_cell(&sweep, &angles[0], angles.shape[0])
+        sweep.pieces.failed |= sweep.favoured.failed
+        free(sweep.favoured.items)
         pieces = release(&sweep.pieces, PIECE_WIDTH)
         pieces[:, 3:9] /= self.store.scale
         return pieces

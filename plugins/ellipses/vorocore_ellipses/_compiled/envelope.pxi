@@ -21,7 +21,16 @@ cdef struct Sweep:
     Shot opening  # the last shot of the very first run, which the last run may join
     int after_opening
     int runs
+    Rows favoured  # (site, head start)
     Rows pieces
+
+
+cdef inline double head_start_of(const Sweep* sweep, int rival) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(0, sweep.favoured.size, 2):
+        if sweep.favoured.items[i] == rival:
+            return sweep.favoured.items[i + 1]
+    return 0
 
 
 cdef inline void challenge(const Sweep* sweep, Shot* shot, int rival) noexcept nogil:
@@ -35,18 +44,19 @@ cdef inline void challenge(const Sweep* sweep, Shot* shot, int rival) noexcept n
         y = offset(other, site, shot.point)
         if norm(y.x, y.y) - other.a >= shot.level:
             return
-    if not gap(site, other, shot.u) > gap_error(site, other):  # also where they only touch from inside
+    cdef double growth = head_start_of(sweep, rival)
+    if not gap(site, other, shot.u) + growth > gap_error(site, other):
         if shot.taker == INFINITE or shot.step > 0 or not may_overlap(site, other):
             return
     if shot.step > 0:
-        distance = taken_at(shot.disc, shot.u, other, site)
+        distance = taken_at(shrunk(shot.disc, growth), shot.u, other, site)
         if not distance < shot.step:
             return
         shot.step, shot.taker, shot.level = distance, rival, distance - shot.disc.radius
         shot.point = vector(shot.disc.x + distance * shot.u.x, shot.disc.y + distance * shot.u.y)
     if shot.step == 0:
-        distance = middle(measure(other, site, shot.point))
-        if distance < shot.level:
+        distance = middle(measure(other, site, shot.point)) - growth
+        if distance < shot.level or rival == shot.taker:
             shot.taker, shot.level = rival, distance
 
 
@@ -98,7 +108,8 @@ cdef void add_piece(Sweep* sweep, const Shot* first, const Shot* last, int follo
     cdef const Site* other = sweep.store.sites + first.taker
     cdef Vector u = direction(0.63 * first.angle + 0.37 * last.angle)  # off any axis of symmetry
     cdef Disc disc = disc_at(sweep.site, sweep.site, cosine_facing(sweep.site, u))
-    cdef double step = taken_at(disc, u, other, sweep.site), size = pair_size(sweep.site, other)
+    cdef double step = taken_at(shrunk(disc, head_start_of(sweep, first.taker)), u, other, sweep.site)
+    cdef double size = pair_size(sweep.site, other)
     cdef Vector probe = vector(disc.x + step * u.x, disc.y + step * u.y)
     # Rounding splits a vertex of four cells, and makes up edges among sites that share a tangent.
     if apart(first.point, probe) + apart(probe, last.point) < 1e-9 * (size + step):

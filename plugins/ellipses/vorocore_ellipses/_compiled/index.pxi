@@ -162,11 +162,6 @@ cdef bint search(const Store* store, Box box, Visitor visit, void* context) noex
     return False
 
 
-cdef inline bint may_overlap(const Site* a, const Site* b) noexcept nogil:
-    """False only if their outer circles are provably apart; the distance errs by 3u of itself."""
-    return not (a.a + b.a + a.slack + b.slack) * (1 + NOISE) < norm(b.x - a.x, b.y - a.y) < INFINITY
-
-
 cdef bint is_improper_with_later(const Store* store, int other, void* context) noexcept nogil:
     cdef const Site* site = <const Site*>context
     cdef const Site* later = store.sites + other

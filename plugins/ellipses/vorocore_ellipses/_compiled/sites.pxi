@@ -197,6 +197,11 @@ cdef inline bint outranks(const Site* a, const Site* b) noexcept nogil:
     return a.x > b.x if a.x != b.x else a.y > b.y
 
 
+cdef inline Disc shrunk(Disc disc, double by) noexcept nogil:
+    disc.radius -= by
+    return disc
+
+
 cdef inline double taken_at(Disc start, Vector u, const Site* other, const Site* base) noexcept nogil:
     """About how far along a site's normal, from its disc `start`, the other site becomes the nearer one.
 

@@ -16,6 +16,7 @@ cdef struct Station:
 cdef struct Tracer:
     const Site* a
     const Site* b
+    double head_start  # of b
     Vector shift  # from the window's origin to a's centre
     Vector centre  # of the window, from a's centre
     double half_side
@@ -39,7 +40,7 @@ cdef Station station(const Tracer* tracer, double angle, double farthest) noexce
     """It stops at `farthest` from the medial axis, which may be infinite."""
     cdef Vector u = direction(angle)
     cdef Disc disc = disc_at(tracer.a, tracer.a, cosine_facing(tracer.a, u))
-    cdef double step = min(taken_at(disc, u, tracer.b, tracer.a), farthest)
+    cdef double step = min(taken_at(shrunk(disc, tracer.head_start), u, tracer.b, tracer.a), farthest)
     cdef Station result = station_at(tracer, angle, vector(disc.x + step * u.x, disc.y + step * u.y))
     result.distance = step - disc.radius
     return result
@@ -69,7 +70,7 @@ cdef bint fits(const Tracer* tracer, Vector start, Vector end, Vector bulge, dou
         p.x = (start.x + end.x) / 2 + along * (end.x - start.x) + out * bulge.x
         p.y = (start.y + end.y) / 2 + along * (end.y - start.y) + out * bulge.y
         first, second = measure(tracer.a, tracer.a, p), measure(tracer.b, tracer.a, p)
-        if fabs(middle(first) - middle(second)) > (
+        if fabs(middle(first) - middle(second) + tracer.head_start) > (
             tracer.tolerance / 2 * apart(first.normal, second.normal) + noise_at(tracer, p)
         ):
             return False
@@ -119,7 +120,8 @@ cdef void trace_between(Tracer* tracer, Station start, Station end) noexcept nog
 
 cdef bint is_covered(const Tracer* tracer, double angle) noexcept nogil:
     cdef Vector u = direction(angle)
-    return taken_at(disc_at(tracer.a, tracer.a, cosine_facing(tracer.a, u)), u, tracer.b, tracer.a) == 0
+    cdef Disc disc = disc_at(tracer.a, tracer.a, cosine_facing(tracer.a, u))
+    return taken_at(shrunk(disc, tracer.head_start), u, tracer.b, tracer.a) == 0
 
 
 cdef void trace_across_axis(Tracer* tracer, Station start, Station end) noexcept nogil:
