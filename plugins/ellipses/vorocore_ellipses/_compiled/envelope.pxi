@@ -42,7 +42,7 @@ cdef inline void challenge(const Sweep* sweep, Shot* shot, int rival) noexcept n
         return
     if shot.taker != INFINITE:
         y = offset(other, site, shot.point)
-        if norm(y.x, y.y) - other.a >= shot.level:
+        if norm(y.x, y.y) - other.a >= shot.level + NOISE * shot.step:
             return
     cdef double growth = head_start_of(sweep, rival)
     if not gap(site, other, shot.u) + growth > gap_error(site, other):

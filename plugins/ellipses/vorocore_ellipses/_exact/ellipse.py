@@ -74,6 +74,10 @@ class Balls(NamedTuple):
         along, across = self.turned_in(*u)
         return along / length(along, self.ratio * across)
 
+    def rough_cosine(self, u: Vector) -> arb:
+        """An exact number from -1 to 1 that is close to it."""
+        return max(arb(-1), min(self.cosine(u).mid(), arb(1)))
+
     def disc(self, cosine: arb) -> tuple[Vector, arb]:
         """The largest disc inside that touches at this eccentric cosine. Its centre is on the medial axis."""
         along, flat = self.reach * cosine, self.ratio * cosine

@@ -42,7 +42,7 @@ def uncovered_point(site: Ellipse, others: tuple[Ellipse, Ellipse], free: list[D
 def _start(site: Ellipse, other: Ellipse, free: Direction) -> arb:
     for bits in rising(128):
         with precision(bits):
-            point = max(arb(-1), min(site.balls().cosine(unit(free)).mid(), arb(1)))
+            point = site.balls().rough_cosine(unit(free))
             if cover(site.balls(), point, other.balls()) > 0:
                 return point
     raise AssertionError

@@ -106,34 +106,58 @@ def subdivision(sites: Sequence[Balls], start: Vector, end: Vector, uncovered: a
     low, high = (arb.atan2(y.mid(), x.mid()).mid() for x, y in (start, end))
     if high < low:
         high = (high + 2 * arb.pi()).mid()
-    for step in range(1, ctx.prec):
+    sin, cos = ((low + high) / 2).sin_cos()
+    if far := _by_discs(sites, (cos, sin)):
+        yield far
+    for step in range(1, ctx.prec // 8 + 1):
         angle = ((low + high) / 2).mid()
         sin, cos = angle.sin_cos()
-        cosine = max(arb(-1), min(site.cosine((cos, sin)).mid(), arb(1)))
+        cosine = site.rough_cosine((cos, sin))
         (x, y), radius = site.disc(cosine)
-        steps = [_taken_at((x, y), radius, (cos, sin), other) for other in others]
+        steps = [_taken_at((x, y), radius, (cos, sin), other, step + 12) for other in others]
         if steps[0] == 0 and steps[1] == 0:
             second, (x, y) = _covers_more(site, others, cosine, uncovered)
         else:
             second = steps[0] < steps[1]
         low, high = (angle, high) if second else (low, angle)
-        if step % 8 == 0 and (step < 64 or step % 32 == 0) and min(steps).is_finite():
+        if step >= 8 and step.bit_count() == 1 and min(steps).is_finite():
             yield (x + min(steps) * cos).mid(), (y + min(steps) * sin).mid()
 
 
-def _taken_at(centre: Vector, radius: arb, u: Vector, other: Balls) -> arb:
+def _by_discs(sites: Sequence[Balls], u: Vector) -> Vector | None:
+    """A quick guess at a distant vertex in the direction u: the vertex of the discs that face it."""
+    normals, point = [u] * 3, None
+    for _ in range(3):
+        discs = [site.disc(site.rough_cosine(normal)) for site, normal in zip(sites, normals, strict=True)]
+        ((ax, ay), ar), *others = discs
+        (bx, by, bw), (cx, cy, cw) = ((x - ax, y - ay, radius - ar) for (x, y), radius in others)
+        rows = (bx, by, bw), (cx, cy, cw), (cx - bx, cy - by, cw - bw)
+        to_b, to_c, between = (x * x + y * y - w * w for x, y, w in rows)
+        x, y, w = (to_b * c - to_c * b for b, c in zip(*rows[:2], strict=True))
+        root = (to_b * to_c * between).sqrt()
+        z = 2 * ((bx * cy - cx * by) * root - x * (bx * cw - cx * bw) - y * (by * cw - cy * bw))
+        if not z > 0:
+            break
+        point = (ax + (y * root - x * w) / z).mid(), (ay - (x * root + y * w) / z).mid()
+        normals = [measure(site, point).normal for site in sites]
+    return point
+
+
+def _taken_at(centre: Vector, radius: arb, u: Vector, other: Balls, bits: int) -> arb:
     """About how far along the normal u, from the medial axis, the other site becomes the nearer one."""
     if measure(other, centre).distance.mid() < -radius:
         return arb(0)
     best, normal = arb.pos_inf(), u
     for _ in range(ctx.prec):  # each disc inside the other gives an upper bound, and a better disc
-        (x, y), other_radius = other.disc(max(arb(-1), min(other.cosine(normal).mid(), arb(1))))
+        (x, y), other_radius = other.disc(other.rough_cosine(normal))
         x, y, excess = x - centre[0], y - centre[1], other_radius - radius
         gap = x * u[0] + y * u[1] + excess
         step = (x * x + y * y - excess * excess) / (2 * gap)
         if not (gap > 0 and step < best):
             break
-        best = step.mid()
+        best, last = step.mid(), best
+        if last < best * (1 + power_of_two(-bits)):
+            break
         normal = measure(other, (centre[0] + best * u[0], centre[1] + best * u[1])).normal
     return best
 
