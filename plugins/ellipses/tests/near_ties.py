@@ -1,4 +1,4 @@
-"""Nearly degenerate sets of ellipses, for the campaign that checks the filter against the exact predicates."""
+"""Nearly degenerate sets of ellipses, on which to check the filter against the exact predicates."""
 
 import itertools
 
@@ -52,10 +52,9 @@ def touching_pairs(rng):
 
 
 def round_a_disc(rng):
-    """Groups that all hold one small disc and touch it: ties inside the sites, and cells that barely exist."""
+    """Groups that all hold one small disc and touch it: ties inside the sites, and tiny cells."""
     normals = np.exp(2j * np.pi * (np.arange(20) % 4 + rng.uniform(0, 0.5, 20)) / 4)
-    rows = _touching(rng, normals, 2 * (np.arange(20) // 4) + 0.02 * normals)
-    return rows
+    return _touching(rng, normals, 2 * (np.arange(20) // 4) + 0.02 * normals)
 
 
 def mirrored_overlaps(rng):

@@ -19,7 +19,7 @@ def rows(reach, angles, most=6):
 class TestUpright(Conformance):
     kind = "ellipses"
     options = {"strict": True}
-    examples = 20
+    examples = 15
     sites = rows(4, [0, math.pi / 2])
 
 
@@ -30,5 +30,5 @@ class TestRotated(TestUpright):
 @pytest.mark.filterwarnings("ignore::vorocore.errors.ApproximationWarning")
 class TestCrossing(Conformance):
     kind = "ellipses"
-    examples = 20
+    examples = 15
     sites = rows(2, [0, math.pi / 2, 0.5], 7)

@@ -18,8 +18,6 @@ if TYPE_CHECKING:
 _OUTLINE_POINTS = 65
 _VERTEX_ACCURACY = 1e-10  # the proved bound, which true errors stay far below
 _PLAIN_EXPONENT = 30  # sizes beyond 2**±30 are scaled, to keep high powers of them in range
-# The doubles nearest to the multiples of π/2 up to 16π. Angles beyond go through the exact rule.
-_QUARTER_TURNS = np.array([float(k * Fraction("1.5707963267948966192313216916397514421")) for k in range(33)])
 
 
 class EllipseGeometry(SiteType):
@@ -39,6 +37,16 @@ class EllipseGeometry(SiteType):
         if start == stop:
             return
         rows, rounded = self.sites.values[start:stop], self.sites.rounded[start:stop]
+        if not rows[:, 2:4].min() > 0:
+            self._check_axes(start, rows, rounded)
+        if start == 0:
+            exponent = math.frexp(max(np.ptp(rows[:, :2], axis=0).max(), rows[:, 2:4].max()))[1]
+            self.kernel.set_scale(
+                math.ldexp(1, min(-exponent, 1000)) if abs(exponent) > _PLAIN_EXPONENT else 1
+            )
+        self.kernel.add(start, rows, rounded.view(np.uint8), _exact_turn)
+
+    def _check_axes(self, start: int, rows: Floats, rounded: NDArray[np.bool_]) -> None:
         signs = np.sign(rows[:, 2:4])
         for row in np.flatnonzero(rounded & (signs == 0).any(axis=1)).tolist():
             signs[row] = [(axis > 0) - (axis < 0) for axis in self.sites.exact(start + row)[2:4]]
@@ -47,9 +55,6 @@ class EllipseGeometry(SiteType):
         if (wrong := signs[:, 0] != signs[:, 1]).any():
             reason = "one semi-axis is zero and the other is not; for a point, make both zero"
             raise InputError(reason, start + np.flatnonzero(wrong))
-        exponent = math.frexp(max(np.ptp(rows[:, :2], axis=0).max(), rows[:, 2:4].max()))[1]
-        scale = math.ldexp(1, min(-exponent, 1000)) if abs(exponent) > _PLAIN_EXPONENT else 1.0
-        self.kernel.add(start, rows, _turns(rows[:, 4]), rounded, scale)
 
     def precise_vertex(self, a: int, b: int, c: int, bits: int) -> tuple[Fraction, Fraction, Fraction]:
         return self.exact.precise_vertex(a, b, c, bits)
@@ -98,34 +103,30 @@ class EllipseGeometry(SiteType):
         sites, points = np.ascontiguousarray(sites, np.int32), np.ascontiguousarray(points, np.float64)
         return self.kernel.distances(sites, points)
 
+    def _major_axes(self, sites: Ids) -> Floats:
+        return self.kernel.major_axes(np.ascontiguousarray(sites, np.int32))
+
     def bounds(self, sites: Ids) -> Floats:
         rows = self.sites.values[sites]
-        a, b, (cos, sin) = rows[:, 2], rows[:, 3], _turns(rows[:, 4]).T
+        a, b, (cos, sin) = rows[:, 2:4].max(axis=1), rows[:, 2:4].min(axis=1), self._major_axes(sites).T
         reach = np.column_stack([np.hypot(a * cos, b * sin), np.hypot(a * sin, b * cos)])
         return np.hstack([rows[:, :2] - reach, rows[:, :2] + reach])
 
     def outlines(self, sites: Ids) -> Floats:
         rows = self.sites.values[sites]
-        major = _turns(rows[:, 4])[:, None]
+        major = self._major_axes(sites)[:, None]
         angles = np.linspace(0, 2 * np.pi, _OUTLINE_POINTS)[:, None]
-        along, across = rows[:, None, 2:3] * np.cos(angles), rows[:, None, 3:4] * np.sin(angles)
+        axes = np.sort(rows[:, None, 2:4])
+        along, across = axes[..., 1:] * np.cos(angles), axes[..., :1] * np.sin(angles)
         result: Floats = rows[:, None, :2] + along * major + across * major[..., ::-1] * [-1, 1]
         return result
 
 
-def _turns(angles: Floats) -> Floats:
-    """(n, 2) about the cosine and sine that stand for each angle, and exactly so where it is upright."""
-    turns = np.column_stack([np.cos(angles), np.sin(angles)])
-    quarters = np.minimum(np.rint(np.abs(angles) / (np.pi / 2)), len(_QUARTER_TURNS)).astype(np.intp)
-    upright = np.abs(angles) == _QUARTER_TURNS.take(quarters, mode="clip")
-    turns[upright] = np.rint(turns[upright])
-    # A larger angle is upright only within half a unit in its last place of a multiple of π/2.
-    doubtful = (quarters == len(_QUARTER_TURNS)) & (np.abs(turns).min(axis=1) <= np.spacing(np.abs(angles)))
-    for row in np.flatnonzero(doubtful):
-        from vorocore_ellipses._exact.ellipse import rotation
+def _exact_turn(angle: float) -> tuple[float, float]:
+    from vorocore_ellipses._exact.ellipse import rotation
 
-        turns[row] = [int(value.p) / int(value.q) for value in rotation(float(angles[row]))]
-    return turns
+    cos, sin = rotation(angle)
+    return int(cos.p) / int(cos.q), int(sin.p) / int(sin.q)
 
 
 def _reversed_where(flipped: NDArray[np.bool_], arcs: Arcs) -> Arcs:

@@ -1,3 +1,5 @@
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -5,9 +7,16 @@ from vorocore.protocol import Floats, Ids, Window
 
 class Kernel:
     def capsule(self) -> object: ...
-    def add(self, start: int, rows: Floats, turns: Floats, rounded: NDArray[np.bool_], scale: float) -> None:
-        """`turns` has each angle's cosine and sine. Only the first `scale` counts."""
+    def set_scale(self, scale: float) -> None:
+        """The power of two by which lengths are multiplied inside. It is fixed once there is a site."""
 
+    def add(
+        self,
+        start: int,
+        rows: Floats,
+        rounded: NDArray[np.uint8],
+        exact_turn: Callable[[float], tuple[float, float]],
+    ) -> None: ...
     def expose_all(self, sites: Ids, trust_doubles: bool) -> Ids:
         """Start the index anew with sites that are proved to form proper pairs, and return the others."""
 
@@ -27,6 +36,7 @@ class Kernel:
         """Put provably nearer entrants into `nearest`. Returns each (row, entrant) that is left in doubt."""
 
     def distances(self, sites: Ids, points: Floats) -> Floats: ...
+    def major_axes(self, sites: Ids) -> Floats: ...
     def medial_point(self, site: int, cosine: float) -> tuple[float, float]: ...
     def free_cosine(self, site: int, other: int) -> float:
         """A point of the site's medial axis that the other does not cover, or NaN."""

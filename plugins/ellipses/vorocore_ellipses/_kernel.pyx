@@ -13,6 +13,7 @@ from libc.math cimport (
     hypot,
     isfinite,
     isnan,
+    rint,
     sin,
     sqrt,
 )
@@ -67,16 +68,30 @@ cdef inline Vector scaled(const double* point, double scale) noexcept nogil:
     return vector(point[0] * scale, point[1] * scale)
 
 
-cdef Site make_site(const double* row, const double* turn, bint is_rounded, double scale) noexcept nogil:
+cdef Vector turn_of(double angle, exact_turn) except *:
+    """About the cosine and sine that stand for an angle, and exactly so where it is upright."""
+    cdef Vector turn = direction(angle)
+    cdef double quarters = rint(angle / (M_PI / 2))
+    if min(fabs(turn.x), fabs(turn.y)) > 2.3e-16 * fabs(angle):  # over a unit in its last place from upright
+        return turn
+    if fabs(quarters) > 64:
+        turn.x, turn.y = exact_turn(angle)
+    # π/2 in two parts. The first product is exact, and for these few multiples the sum rounds correctly.
+    elif angle == quarters * 1.5707963267341256 + quarters * 6.077100506506192e-11:
+        return vector(rint(turn.x), rint(turn.y))
+    return turn
+
+
+cdef Site make_site(const double* row, Vector turn, bint is_rounded, double scale) noexcept nogil:
     cdef Site site
     site.x, site.y = row[0] * scale, row[1] * scale
     site.a, site.b = max(row[2], row[3]) * scale, min(row[2], row[3]) * scale
     if row[2] < row[3]:
-        site.cos, site.sin = -turn[1], turn[0]
+        site.cos, site.sin = -turn.y, turn.x
     else:
-        site.cos, site.sin = turn[0], turn[1]
+        site.cos, site.sin = turn.x, turn.y
     site.is_swapped, site.angle = row[2] < row[3], row[4]
-    if row[2] == row[3]:
+    if row[2] == row[3] and not is_rounded:
         site.cos, site.sin = 1, 0
     if site.cos == 0 or site.sin == 0:
         site.is_swapped, site.angle = site.cos == 0, 0
@@ -117,8 +132,12 @@ cdef class Kernel:
     def capsule(self):
         return filter_capsule(&self.table)
 
-    def add(self, int start, const double[:, ::1] rows, const double[:, ::1] turns, rounded, double scale):
-        cdef const unsigned char[::1] is_rounded = rounded.view(np.uint8)
+    def set_scale(self, double scale):
+        if self.store.count == 0:
+            self.store.scale = scale
+
+    def add(self, int start, const double[:, ::1] rows, const unsigned char[::1] rounded, exact_turn):
+        cdef Vector turn
         cdef Store* store = &self.store
         cdef int stop = start + rows.shape[0], i
         cdef size_t capacity = <size_t>stop + start // 2
@@ -128,16 +147,13 @@ cdef class Kernel:
             resize(&store.places, capacity * sizeof(int))
             resize(&store.exposed, capacity)
             store.capacity = min(capacity, 2147483647)
-        if store.count == 0:
-            store.scale = scale
         for i in range(store.count, stop):
             store.exposed[i] = False
             if i < start:  # refused
                 memset(&store.sites[i], 0, sizeof(Site))
             else:
-                store.sites[i] = make_site(
-                    &rows[i - start, 0], &turns[i - start, 0], is_rounded[i - start], store.scale
-                )
+                turn = turn_of(rows[i - start, 4], exact_turn)
+                store.sites[i] = make_site(&rows[i - start, 0], turn, rounded[i - start], store.scale)
         store.count = max(store.count, stop)
 
     # The index
@@ -219,6 +235,14 @@ cdef class Kernel:
                     distances[i] = size
                 else:
                     distances[i] = middle(measure(site, site, vector(p.x * scale, p.y * scale))) / scale
+        return result
+
+    def major_axes(self, const int[::1] sites):
+        result = np.empty((sites.shape[0], 2))
+        cdef double[:, ::1] turns = result
+        cdef Py_ssize_t i
+        for i in range(sites.shape[0]):
+            turns[i, 0], turns[i, 1] = self.store.sites[sites[i]].cos, self.store.sites[sites[i]].sin
         return result
 
     def medial_point(self, int site, double cosine):

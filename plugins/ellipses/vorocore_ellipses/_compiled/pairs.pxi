@@ -160,8 +160,8 @@ cdef int gap_extremes(const Site* a, const Site* b, double* angles) noexcept nog
 cdef double head_start(const Site* a, const Site* b) noexcept nogil:
     """How much to grow b, or to shrink it, before looking for the bisector of two that cross.
 
-    Where they touch from inside, a whole normal is equally far from both, and rounding would cut it to pieces.
-    Growing the outer one by a little more than rounding gives it all of that normal.
+    Where they touch from inside, a whole normal is equally far from both, and rounding would cut it to
+    pieces. Growing the outer one by a little more than rounding gives it all of that normal.
     """
     cdef double angles[GAP_SAMPLES]
     cdef double growth = 1e-12 * pair_size(a, b), here
@@ -194,8 +194,8 @@ cdef bint find_bitangent(const Site* a, const Site* b, Bitangent* result) noexce
         else:
             high = angle
         angle = angle + step if low < angle + step < high else (low + high) / 2
-    # A proper pair's gap falls through zero in one place only, so two signs enclose it. The two vectors are
-    # within width + 3u of the normal, and within 4u + width² of length 1. So is every unit vector between.
+    # A proper pair's gap falls through zero in one place only, so two signs enclose it. The two vectors lie
+    # at angles below width + 3u from the stored normal, whose length is within 8u of 1.
     cdef double error = gap_error(a, b), width = 3 * error / fabs(slope) + NOISE
     u = vector(u.x - step * u.y, u.y + step * u.x)
     result.normal, result.error = u, 1.01 * width + NOISE

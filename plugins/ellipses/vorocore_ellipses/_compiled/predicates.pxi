@@ -21,7 +21,7 @@ cdef inline int compare_distances(const Site* a, const Site* b, double x, double
         return -1
     if second.high < first.low:
         return 1
-    return 0 if is_on_mirror(a, b, x, y) else UNCERTAIN
+    return 0 if is_symmetric_about(a, b, x, y) else UNCERTAIN
 
 
 cdef inline bint have_equal_sums(double a, double b, double c, double d) noexcept nogil:
@@ -35,13 +35,12 @@ cdef inline bint are_upright_twins(const Site* a, const Site* b) noexcept nogil:
     return a.angle == 0 and are_congruent_and_parallel(a, b)
 
 
-cdef bint is_on_mirror(const Site* a, const Site* b, double x, double y) noexcept nogil:
-    """Whether the point is as far from the centres of two upright twins, along each axis."""
-    return (
-        are_upright_twins(a, b)
-        and (a.x == b.x or have_equal_sums(a.x, b.x, x, x))
-        and (a.y == b.y or have_equal_sums(a.y, b.y, y, y))
-    )
+cdef bint is_symmetric_about(const Site* a, const Site* b, double x, double y) noexcept nogil:
+    """Whether a half turn about the point swaps the two, or a mirror through it along an axis."""
+    cdef bint mid_x = have_equal_sums(a.x, b.x, x, x), mid_y = have_equal_sums(a.y, b.y, y, y)
+    if mid_x and mid_y:
+        return are_congruent_and_parallel(a, b)
+    return are_upright_twins(a, b) and (mid_x or a.x == b.x) and (mid_y or a.y == b.y)
 
 
 cdef inline bint scales_exactly(double x, double y, double scale) noexcept nogil:
@@ -100,21 +99,16 @@ cdef int in_circle(void* data, int a, int b, int c, int q, void* memo) noexcept 
         return in_half_plane(sites + a, sites + b, sites + q)
     if not find_vertex(sites, a, b, c, vertex):
         return UNCERTAIN
-    cdef int side = vertex_side(vertex, sites + vertex.base, sites + q)
+    cdef int side = vertex_side(sites, a, b, c, q, vertex)
     if side != UNCERTAIN:
         return side < 0
     cdef const Site* opposite = opposite_in_tie(sites + a, sites + b, sites + c, sites + q, vertex)
-    if opposite == NULL or is_twin_of_any(sites + q, sites + a, sites + b, sites + c):
+    if opposite == NULL:
         return UNCERTAIN
     cdef const Site* largest = sites + a if outranks(sites + a, sites + b) else sites + b
     if outranks(sites + c, largest):
         largest = sites + c
     return largest == opposite or outranks(sites + q, largest)
-
-
-cdef inline bint is_twin_of_any(const Site* q, const Site* a, const Site* b, const Site* c) noexcept nogil:
-    """Whether q has the centre of one of them. Touching one circle, it might then be nested with it."""
-    return (q.x == a.x and q.y == a.y) or (q.x == b.x and q.y == b.y) or (q.x == c.x and q.y == c.y)
 
 
 cdef int is_degenerate(
@@ -126,7 +120,7 @@ cdef int is_degenerate(
         return False
     if not find_vertex(sites, a, b, c, end):
         return UNCERTAIN
-    if vertex_side(end, sites + end.base, sites + d) != UNCERTAIN:
+    if vertex_side(sites, a, b, c, d, end) != UNCERTAIN:
         return False
     cdef const Site* opposite = opposite_in_tie(sites + a, sites + b, sites + c, sites + d, end)
     return UNCERTAIN if opposite == NULL else opposite == sites + c

@@ -6,16 +6,19 @@ cdef enum:
     FAILED = 2
 
 cdef struct Vertex:
-    # The true vertex is point + δ, counted from the centre of the site `base`, with |δ| <= radius. Its
-    # distance is within `error` of distance + n·δ, for a unit vector n within 12u of `normal`.
+    # The true vertex is point + δ, counted from the centre of the site `base`, with |δ| <= radius. For each
+    # of its sites, its distance is within `error` of distance + n·δ, with n from that site's `Measure`.
     Vector point
     double distance
     double radius
     double error
-    Vector normal
-    double sway  # bounds the part of δ across n
     int base
     int state
+
+
+cdef inline double longest_chord(Vector a, Vector b, Vector c) noexcept nogil:
+    """A bound for the true normals. Each stored one is off by 12u, and a length of 2 is rounded by 6u."""
+    return max(apart(a, b), apart(b, c), apart(c, a)) + 2 * NOISE
 
 
 cdef bint certify(const Site* a, const Site* b, const Site* c, Vector p, Vertex* vertex) noexcept nogil:
@@ -27,47 +30,72 @@ cdef bint certify(const Site* a, const Site* b, const Site* c, Vector p, Vertex*
     # If sway² / 2 (depth − radius) < E₀, then e ↦ e(δ(e)) maps the cube into its inside. It has a fixed
     # point (Brouwer), whose degree is the sign of A: an anticlockwise vertex, of which there is one at most.
     #
-    # Each stored normal is off by 12u, so a chord is off by under 30u with rounding, and A by at most
-    # 2 · 25u w + 4u w² < 60u w, as w < 2.01. The factors 1.01 and 0.99 cover the other roundings, but for
-    # that of r, u|r|. The spread is at least 48u|r|, so 1.05 covers that.
+    # The two chords in A are each off by 26u with rounding, so A is off by 2 · 26u w + 3u w² < 72u w. The
+    # factors 1.01 and 0.99 cover the other roundings, but for that of r, u|r|. Each `Measure` is at least
+    # 48u|r| wide, so 1.05 covers that.
     cdef Measure first = measure(a, a, p), second = measure(b, a, p), third = measure(c, a, p)
     cdef double low = min(first.low, second.low, third.low), high = max(first.high, second.high, third.high)
     cdef double spread = 1.05 * (high - low) / 2, depth = min(first.depth, second.depth, third.depth)
     cdef Vector na = first.normal, nb = second.normal, nc = third.normal
-    cdef double chord = max(apart(na, nb), apart(nb, nc), apart(nc, na)) + 2 * NOISE
+    cdef double chord = longest_chord(na, nb, nc)
     cdef double area = turn(na, nb, nc) - 3 * NOISE * chord
-    vertex.point, vertex.distance, vertex.normal = p, (low + high) / 2, first.normal
+    vertex.point, vertex.distance = p, (low + high) / 2
     vertex.error = 2 * spread
     vertex.radius = 1.01 * 3 * vertex.error * chord / area
-    vertex.sway = vertex.radius * chord / 2
+    cdef double sway = vertex.radius * chord / 2
     return (
-        area > 0 and vertex.radius < depth / 2 and vertex.sway * vertex.sway < 0.99 * spread * depth
+        area > 0 and vertex.radius < depth / 2 and sway * sway < 0.99 * spread * depth
         and isfinite(first.low + second.low + third.low + first.high + second.high + third.high)
     )
 
 
-cdef inline int vertex_side(const Vertex* vertex, const Site* base, const Site* q) noexcept nogil:
+cdef inline int vertex_side(
+    const Site* sites, int a, int b, int c, int q, const Vertex* vertex
+) noexcept nogil:
     """The sign of the vertex's distance to q less that to its own sites."""
     # Distances are 1-Lipschitz, so the move by δ changes the difference by at most 2 radius + error. The
     # circles of radius a and b about q's centre settle most cases; their distance errs as in `measure`.
-    cdef Vector p = vertex.point, y = offset(q, base, p)
-    cdef double lead = norm(y.x, y.y) - vertex.distance, error = 1.01 * (2 * vertex.radius + vertex.error)
-    error += NOISE * (fabs(p.x) + fabs(p.y) + fabs(y.x) + fabs(y.y) + q.a + fabs(vertex.distance)) + q.slack
-    if lead - q.a > error and isfinite(lead):
+    cdef const Site* base = sites + vertex.base
+    cdef const Site* new = sites + q
+    cdef Vector p = vertex.point, y = offset(new, base, p)
+    cdef double lead = norm(y.x, y.y) - vertex.distance, moved = 1.01 * (2 * vertex.radius + vertex.error)
+    cdef double size = fabs(p.x) + fabs(p.y) + fabs(y.x) + fabs(y.y) + new.a + fabs(vertex.distance)
+    if not isfinite(lead):
+        return UNCERTAIN
+    if lead - new.a > moved + NOISE * size + new.slack:
         return 1
-    if lead - q.b < -error:
+    if lead - new.b < -(moved + NOISE * size + new.slack):
         return -1
-    # More closely, it changes by (n_q − n)·δ, which is far less for a distant vertex, and by q's own term
-    # of second order. Across n_q, δ is at most sway + |n_q − n| radius. That term is never above 2 radius.
-    cdef Measure bounds = measure(q, base, p)
-    cdef double chord = apart(bounds.normal, vertex.normal) + 2 * NOISE, across, bend = 2 * vertex.radius
-    error = 1.01 * (chord * vertex.radius + vertex.error)
-    if bounds.low - vertex.distance > error and isfinite(bounds.low):
+    cdef Measure bounds = measure(new, base, p)
+    if bounds.low - vertex.distance > moved:
+        return 1
+    if bounds.high - vertex.distance < -moved:
+        return -1
+    return close_vertex_side(base, sites + a, sites + b, sites + c, &bounds, vertex)
+
+
+cdef int close_vertex_side(
+    const Site* base, const Site* a, const Site* b, const Site* c, const Measure* bounds, const Vertex* vertex
+) noexcept nogil:
+    """The same where the triangle of normals is thin, so that the vertex can slide far to little effect."""
+    # Write q's normal as n = Σ λ_i n_i with Σ λ_i = 1. The true distance is r + n_i·δ + e_i for each i, so
+    # it is r + n·δ + Σ λ_i e_i. The difference thus moves by at most error Σ|λ_i|, and by q's own term of
+    # second order. λ_a is turn(n, n_b, n_c) / A, and each turn errs as A does in `certify`.
+    # Across n, δ is at most sway + |n − n_a| radius. That term is also never above 2 radius.
+    cdef Vector p = vertex.point, n = bounds.normal, na = measure(a, base, p).normal
+    cdef Vector nb = measure(b, base, p).normal, nc = measure(c, base, p).normal
+    cdef double chord = max(longest_chord(na, nb, nc), longest_chord(n, na, nb), longest_chord(n, nb, nc))
+    cdef double area = turn(na, nb, nc) - 3 * NOISE * chord, bend = 2 * vertex.radius
+    cdef double parts = fabs(turn(n, nb, nc)) + fabs(turn(na, n, nc)) + fabs(turn(na, nb, n))
+    cdef double moved = 1.01 * vertex.error * (parts + 9 * NOISE * chord) / area
+    cdef double across = 1.5 * chord * vertex.radius
+    if not area > 0:
+        return UNCERTAIN
+    if bounds.low - vertex.distance > moved:
         return 1
     if vertex.radius < bounds.depth / 2:
-        across = vertex.sway + chord * vertex.radius
-        bend = across * across / bounds.depth
-    return -1 if bounds.high - vertex.distance < -(error + 1.01 * bend) else UNCERTAIN
+        bend = min(bend, across * across / bounds.depth)
+    return -1 if bounds.high - vertex.distance < -(moved + 1.01 * bend) else UNCERTAIN
 
 
 cdef inline int apollonius(Disc a, Disc b, Disc c, Vector* p) noexcept nogil:

@@ -47,7 +47,9 @@ class PatchedBorders:
         plain = Arcs._make(column[self._kept[plain.edge]] for column in plain)
         plain = plain._replace(edge=(np.cumsum(self._kept) - 1)[plain.edge])
         ends = np.hstack([pieces[:, START][:, :2], pieces[:, END][:, :2]])
-        traced = self._geometry.trace(self._pairs, np.ascontiguousarray(pieces[:, ANGLES]), ends, window, may_cross=True)
+        traced = self._geometry.trace(
+            self._pairs, np.ascontiguousarray(pieces[:, ANGLES]), ends, window, may_cross=True
+        )
         traced = traced._replace(edge=traced.edge + int(self._kept.sum()))
         arcs = Arcs._make(np.concatenate(columns) for columns in zip(plain, traced, strict=True))
         stitch(arcs, self.sides, self._is_cut, window)

@@ -13,11 +13,11 @@ from flint import arb
 
 from vorocore.errors import InputError, UnsupportedError
 from vorocore.protocol import INFINITE, Point, Sites
-from vorocore_ellipses._exact.balls import Vector, middle, precision, rational, rising
+from vorocore_ellipses._exact.balls import Vector, middle, power_of_two, precision, rational, rising
 from vorocore_ellipses._exact.ellipse import Ellipse
 from vorocore_ellipses._exact.predicates import Predicates
 from vorocore_ellipses._exact.ties import side_of_bisector
-from vorocore_ellipses._exact.vertex import Enclosure, Vertex
+from vorocore_ellipses._exact.vertex import Enclosure, enclosure_near
 from vorocore_ellipses._kernel import Kernel
 from vorocore_ellipses._relation import CROSSING, Relation
 
@@ -96,9 +96,12 @@ class ExactEllipses:
         self, sites: tuple[int, ...], x: float, y: float, bits: int
     ) -> tuple[Fraction, Fraction, Fraction]:
         """The same for sites that may cross, given about where it is."""
-        vertex = Vertex([self._ellipse(site) for site in sites], (arb(x), arb(y)), lambda: iter(()))
-        if found := vertex.attempt(bits + 2, 2 * bits + 256):
-            return _rounded(found)
+        with precision(2 * bits + 256):
+            found = enclosure_near([self._ellipse(site).balls() for site in sites], (arb(x), arb(y)))
+            if found and found.distance.rad() < (abs(x) + abs(y) + abs(found.distance)) * power_of_two(
+                -bits - 4
+            ):
+                return _rounded(found)
         raise UnsupportedError("this vertex, where ellipses cross, is known only to the precision of doubles")
 
     def bitangent_angle(self, a: int, b: int) -> float:

@@ -4,6 +4,7 @@ Both are read off the gap H₂(u) − H₁(u) between their support functions. W
 ellipse takes the far end of the first one's normal u. A proper pair has one such arc of directions.
 """
 
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import cast
 
@@ -113,8 +114,8 @@ class Bitangent:
     def normal(self, bits: int) -> Vector:
         return self._pair.normal(self._forwards, bits)
 
-    def is_destroyed_by(self, q: Ellipse, tangents: tuple["Bitangent", "Bitangent"]) -> bool:
-        """The paper's DistanceFromBitangent. `tangents` are the two of a and q.
+    def is_destroyed_by(self, q: Ellipse, tangents: Callable[[], Iterable["Bitangent"]]) -> bool:
+        """The paper's DistanceFromBitangent. `tangents` gives the two of a and q.
 
         An ellipse that touches the line is nearer at the far end if it touches between a and b.
         """
@@ -123,7 +124,7 @@ class Bitangent:
                 u = self.normal(bits)
                 if side := sign(gap(self.a, q, u)):
                     return side > 0
-                if any(self._is_same(other, bits) for other in tangents):
+                if any(self._is_same(other, bits) for other in tangents()):
                     a, b, between = (_touching_place(site, u) for site in (self.a, self.b, q))
                     if side := sign((between - a) * (b - between)):
                         return side > 0

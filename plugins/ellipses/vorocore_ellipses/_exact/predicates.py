@@ -32,6 +32,7 @@ class Predicates:
         self.resultant_tests = 0
         self._ordered_pair = lru_cache(_REMEMBERED)(Pair)
         self._ordered_vertex = lru_cache(_REMEMBERED)(self._find_vertex)
+        self._bracket = lru_cache(_REMEMBERED)(self._find_bracket)
         self.in_half_plane = lru_cache(_REMEMBERED)(self._in_half_plane)
         self.vertex_side = lru_cache(_REMEMBERED)(self._vertex_side)
 
@@ -39,6 +40,8 @@ class Predicates:
         return self._ordered_pair(a, b) if a.rank <= b.rank else self._ordered_pair(b, a)
 
     def relation(self, a: Ellipse, b: Ellipse) -> Relation:
+        if (a.x - b.x) ** 2 + (a.y - b.y) ** 2 > (a.a + b.a) ** 2:
+            return Relation.PROPER
         pair = self._pair(a, b)
         return pair.relation if pair.first is a else _CONVERSE.get(pair.relation, pair.relation)
 
@@ -52,29 +55,31 @@ class Predicates:
 
     def _in_half_plane(self, a: Ellipse, b: Ellipse, q: Ellipse) -> bool:
         """Whether q destroys the vertex (a, b, infinity)."""
-        return self.bitangent(a, b).is_destroyed_by(q, (self.bitangent(a, q), self.bitangent(q, a)))
+        return self.bitangent(a, b).is_destroyed_by(q, lambda: (self.bitangent(a, q), self.bitangent(q, a)))
 
     def vertex(self, a: Ellipse, b: Ellipse, c: Ellipse) -> Vertex | None:
         """The paper's Existence: the anticlockwise vertex of the three, if they have one."""
         return self._ordered_vertex(*min((a, b, c), (b, c, a), (c, a, b), key=lambda sites: sites[0].rank))
 
     def _find_vertex(self, *sites: Ellipse) -> Vertex | None:
+        vertex = Vertex(sites, self._guess(*sites), lambda: self._search(*sites))
+        return vertex if vertex.is_near_guess() or self._bracket(*sites) else None
+
+    def _find_bracket(self, *sites: Ellipse) -> tuple[Ellipse, Ellipse, Ellipse, arb] | None:
+        """If the vertex exists: its sites in the order that `subdivision` needs, and an uncovered point."""
         # Round a, the arc of normals that b takes must run into the arc that c takes.
         for a, b, c in (sites[i:] + sites[:i] for i in range(3)):
             if self.in_half_plane(a, b, c) and self.in_half_plane(c, a, b):
-                break
-        else:
-            return None
-        uncovered = uncovered_point(a, (b, c), [self._beyond(a, b), self._beyond(a, c)])
-        if uncovered is None:
-            return None
-        first, last = self.bitangent(c, a), self.bitangent(a, b)
+                uncovered = uncovered_point(a, (b, c), [self._beyond(a, b), self._beyond(a, c)])
+                return None if uncovered is None else (a, b, c, uncovered)
+        return None
 
-        def search() -> Iterator[Vector]:
-            ends = first.normal(ctx.prec // 2), last.normal(ctx.prec // 2)
-            return subdivision([a.balls(), b.balls(), c.balls()], *ends, uncovered)
-
-        return Vertex((a, b, c), self._guess(a, b, c), search)
+    def _search(self, *sites: Ellipse) -> Iterator[Vector]:
+        bracket = self._bracket(*sites)
+        assert bracket is not None
+        a, b, c, uncovered = bracket
+        start, end = self.bitangent(c, a).normal(ctx.prec // 2), self.bitangent(a, b).normal(ctx.prec // 2)
+        return subdivision([a.balls(), b.balls(), c.balls()], start, end, uncovered)
 
     def _vertex_side(self, vertex: Vertex, q: Ellipse) -> int:
         """The sign of the vertex's distance to q less that to its own sites."""
@@ -89,7 +94,7 @@ class Predicates:
             with precision(2 * bits):
                 if side := sign(measure(q.balls(), enclosure.point).distance - enclosure.distance):
                     return side
-                if bits >= patience and self._is_tie(vertex, q, bits):
+                if bits >= 2 * patience and self._is_tie(vertex, q, bits):
                     return 0
         raise AssertionError
 

@@ -1,14 +1,16 @@
 """A vertex to any precision: subdivision finds it, Newton's method refines it, and a proof accepts it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
 from flint import arb, ctx
 
-from vorocore_ellipses._exact.balls import Vector, length, power_of_two, precision, turn
+from vorocore_ellipses._exact.balls import FIRST_BITS, Vector, length, power_of_two, precision, turn
 from vorocore_ellipses._exact.distance import cover, gradients, measure
 from vorocore_ellipses._exact.ellipse import Balls, Ellipse
+
+_AMPLE_BITS = 4096
 
 Search = Callable[[], Iterator[Vector]]
 
@@ -28,30 +30,40 @@ class Vertex:
         self.sites, self._guess, self._search = sites, guess, search
         self._enclosures: dict[int, Enclosure] = {}
 
+    def is_near_guess(self) -> bool:
+        """Whether the first guess already leads to a proof that the vertex exists."""
+        return self._guess is not None and self._enclose([self._guess], FIRST_BITS, 2 * FIRST_BITS)
+
     def enclosure(self, bits: int) -> Enclosure:
-        """Its radii are below 2**-bits of the sites' sizes and distances from the vertex."""
+        """Its radii are below 2**-bits of the distance from the vertex to the farthest centre."""
         working = 2 * bits
         while bits not in self._enclosures:
-            if found := self.attempt(bits, working):
-                self._enclosures[bits] = found
+            self._enclose(self._guesses(), bits, working)
             working *= 2
         return self._enclosures[bits]
 
-    def attempt(self, bits: int, working: int) -> Enclosure | None:
+    def _enclose(self, guesses: Iterable[Vector], bits: int, working: int) -> bool:
         with precision(working):
             sites = [site.balls() for site in self.sites]
-            for guess in self._guesses():
-                if found := _certified(sites, _polished(sites, guess)):
+            for guess in guesses:
+                if found := enclosure_near(sites, guess):
                     x, y = found.point
                     self._guess = x.mid(), y.mid()
-                    size = max((length(x - site.x, y - site.y)).mid() for site in sites)
-                    return found if found.distance.rad() + x.rad() < size * power_of_two(-bits) else None
-        return None
+                    size = max(length(x - site.x, y - site.y).mid() for site in sites)
+                    if found.distance.rad() + x.rad() < size * power_of_two(-bits):
+                        self._enclosures[bits] = found
+                    return True
+        return False
 
     def _guesses(self) -> Iterator[Vector]:
         if self._guess is not None:
             yield self._guess
         yield from self._search()
+
+
+def enclosure_near(sites: Sequence[Balls], guess: Vector) -> Enclosure | None:
+    """An anticlockwise vertex of any three ellipses, if Newton's method leads from the guess to one."""
+    return _certified(sites, _polished(sites, guess))
 
 
 def _polished(sites: Sequence[Balls], point: Vector) -> Vector:
@@ -109,6 +121,9 @@ def subdivision(sites: Sequence[Balls], start: Vector, end: Vector, uncovered: a
     sin, cos = ((low + high) / 2).sin_cos()
     if far := _by_discs(sites, (cos, sin)):
         yield far
+        thinness = turn(*(measure(each, far).normal for each in sites)).mid()
+        if 0 < thinness < power_of_two(-ctx.prec // 4) and ctx.prec < _AMPLE_BITS:
+            return  # it is too far away for this precision, and halving would not help
     for step in range(1, ctx.prec // 8 + 1):
         angle = ((low + high) / 2).mid()
         sin, cos = angle.sin_cos()
@@ -127,7 +142,7 @@ def subdivision(sites: Sequence[Balls], start: Vector, end: Vector, uncovered: a
 def _by_discs(sites: Sequence[Balls], u: Vector) -> Vector | None:
     """A quick guess at a distant vertex in the direction u: the vertex of the discs that face it."""
     normals, point = [u] * 3, None
-    for _ in range(3):
+    for _ in range(4):
         discs = [site.disc(site.rough_cosine(normal)) for site, normal in zip(sites, normals, strict=True)]
         ((ax, ay), ar), *others = discs
         (bx, by, bw), (cx, cy, cw) = ((x - ax, y - ay, radius - ar) for (x, y), radius in others)
