@@ -158,11 +158,33 @@ def test_incomplete_rows_keep_their_place():
 def test_what_might_be_misread_gives_a_warning():
     for text, message in [
         ("x,y,r\n1,2,3\n#4,5,6\n", "line 3 for comments"),
+        ("x,y,r\n#4,5,6\n1,2,3\n", "line 2 for comments"),
         ("x,y,radius_mm\n1,2,3\n", "--scale r="),
         ("x,y,z,r\n1,2,3,1\n4,5,6,1\n", "z varies"),
     ]:
         with pytest.warns(UserWarning, match=message):
             from_text(text)
+
+
+def test_names_may_begin_with_a_hash():
+    assert from_text("tag,x,y,r\n#1,1,2,3\n#2,4,5,6\n").columns["tag"] == ["#1", "#2"]
+
+
+@pytest.mark.parametrize(
+    ("last", "added", "note"),
+    [
+        (b"b,4,5,6", 1, "columns"),
+        (b"Total,4,5,6", 0, "totals"),
+        (b"#b,4,5,6", 0, "comments"),
+        (b"\xe9,4,5,6", 1, "1252"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_the_end_of_a_long_file_is_read_as_carefully_as_its_start(tmp_path, last, added, note):
+    (tmp_path / "a.csv").write_bytes(b"Title\r\nn,x,y,r\r\n" + (b"a" * 200 + b",1,2,3\r\n") * 6000 + last)
+    data = read(tmp_path / "a.csv")
+    assert data.sites.tolist() == [[1, 2, 3]] * 6000 + [[4, 5, 6]] * added
+    assert note in " ".join(data.notes)
 
 
 def test_exact_decimals_keep_a_tie_that_doubles_lose():

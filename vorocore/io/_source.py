@@ -8,6 +8,7 @@ import re
 import sys
 import zlib
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
@@ -18,6 +19,7 @@ MOST_BYTES = 4 << 30
 MOST_EXPANSION = 1000  # of a compressed file; real tables stay below 100, and zeros just exceed it
 _CHUNK = 1 << 24
 _HEAD = 1 << 16
+_START = 1 << 18
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -98,6 +100,15 @@ class Source:
         if text[:_HEAD].count("\0") > 8:
             raise InputError("this is neither text nor a format that the installed plugins read")
         return _unix_lines(text).lstrip("\ufeff").rstrip("\x1a")
+
+    def _start(self) -> str:
+        """Whole lines from the start of `text`, enough to show a table's layout; all of it, if in doubt."""
+        if len(self.data) > 4 * _START and self._unchanged_path():
+            start = self.data[: self.data.rfind(b"\n", 0, _START) + 1]
+            if start.count(b"\n") > 1000 and not start.count(b'"') % 2 and not self.options.get("skip_lines"):
+                with suppress(UnicodeError):
+                    return _unix_lines(start.decode("utf-8")).lstrip("\ufeff")
+        return self.text
 
     def _marked_encoding(self) -> str | None:
         for mark, encoding in _MARKS:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -51,8 +51,9 @@ def _lines(text: str, offset: int) -> Iterator[str]:
         offset = end
 
 
-def _blocks(text: str, offset: int) -> Iterator[list[str]]:
+def _blocks(text: str) -> Iterator[list[str]]:
     """Lines without their ends, as many at a time as fit the processor's cache."""
+    offset = 0
     while offset < len(text):
         end = text.find("\n", offset + _BLOCK) + 1 or len(text)
         yield text[offset:end].removesuffix("\n").split("\n")
@@ -62,11 +63,6 @@ def _blocks(text: str, offset: int) -> Iterator[list[str]]:
 def _offset(text: str, line: int) -> int:
     """Where a line begins."""
     return sum(map(len, islice(_lines(text, 0), line - 1)))
-
-
-def _is_comment(line: str) -> bool:
-    line = line.lstrip(" \t")
-    return line.startswith(_COMMENT_MARKS) and not _NO_COMMENT.match(line)
 
 
 def _words(line: str) -> list[str]:
@@ -82,11 +78,13 @@ def _words(line: str) -> list[str]:
     return words
 
 
-def _rows(lines: Iterator[str], first: int, delimiter: str, comments: list[Row]) -> Iterator[Row]:
+def _rows(
+    lines: Iterator[str], first: int, delimiter: str, marks: tuple[str, ...], comments: list[Row]
+) -> Iterator[Row]:
     """The rows that are not blank. `first` is the number of the first line."""
     numbered = enumerate(lines, first)
     for place, line in numbered:
-        if _is_comment(line):
+        if (bare := line.lstrip(" \t")).startswith(marks) and not _NO_COMMENT.match(bare):
             comments.append(Row(place, _split(line.lstrip("#/% \t"), delimiter)))
             continue
         if '"' in line and delimiter != " ":
@@ -125,13 +123,20 @@ class TextTable(Table):
     """Splits only the first rows until more is needed."""
 
     def __init__(self, source: Source, vocabulary: Vocabulary) -> None:
-        self._text, self._notes, self._is_whole = source.text, source.notes, False
-        self._path = source._unchanged_path
+        self._source, self._is_whole, text = source, False, source._start()
         with _many_small_objects():
-            delimiter, rows, start = _layout(source, vocabulary)
+            layout = _layout(text, source, vocabulary, _COMMENT_MARKS)
+            if layout.start.first == len(layout.rows):
+                text = source.text
+                layout = _layout(text, source, vocabulary, _COMMENT_MARKS)
+            # If every row begins with a hash, it belongs to their names.
+            if layout.start.first == len(layout.rows) and layout.commented_rows():
+                layout = _layout(text, source, vocabulary, ())
+        delimiter, rows, start, _, self._marks = layout
         _grid.check_titles(rows, start, "line", source.notes)
         data = rows[start.first :]
-        self._first_line = data[0].place if data else self._text.count("\n") + 2
+        self._first_line = data[0].place if data else text.count("\n") + 2
+        self._warn_of([place for place in layout.commented_rows() if place < self._first_line])
         self._fields = len(data[0].cells) if data else 0
         self._full_header = start.header
         width = _grid.table_width(start.header, data)
@@ -141,71 +146,99 @@ class TextTable(Table):
     def body(self) -> Cells:
         if not self._is_whole:
             comments: list[Row] = []
+            text, notes = self._source.text, self._source.notes
             with _many_small_objects():
-                lines = _lines(self._text, _offset(self._text, self._first_line))
-                rows = list(_rows(lines, self._first_line, self.delimiter, comments))
+                lines = _lines(text, _offset(text, self._first_line))
+                rows = list(_rows(lines, self._first_line, self.delimiter, self._marks, comments))
                 width = self.width
                 if self._full_header is not None:
                     width = _grid.table_width(self._full_header, rows)
                     self.header = self._full_header[:width]
-                self.cells = _grid.as_cells(rows, width, "line", self._notes, self.delimiter)
-            if lost := [n for n, cells in comments if len(cells) == width and sum(map(is_number, cells)) > 1]:
-                self._notes.append(
-                    f"warning: took {enumerated('line', tuple(lost))} for comments, not for rows"
-                )
+                self.cells = _grid.as_cells(rows, width, "line", notes, self.delimiter)
+            self._warn_of(_like_rows(comments, width))
             self._is_whole = True
         return self.cells
 
+    def _warn_of(self, places: list[int]) -> None:
+        if places:
+            self._source.notes.append(
+                f"warning: took {enumerated('line', tuple(places))} for comments, not for rows"
+            )
+
     def quick(self, numeric: Sequence[int], others: Sequence[int]) -> tuple[list[Floats], list[Any]] | None:
-        if self._is_whole or self._fields != self.width or not self._fields or not self._is_plain(numeric):
+        if self._is_whole or self._fields != self.width or not self._fields:
+            return None
+        if self.delimiter == ";" and not shows_decimal_point(
+            [c for column in numeric for c in self.sample(column)]
+        ):
+            return None
+        path = self._source._unchanged_path()
+        data = self._source.data if path else self._source.text.encode("utf-8")
+        if not self._is_plain(data):
             return None
         types = ["f8" if c in numeric else "O" if c in others else "U1" for c in range(self.width)]
-        path, blocks = self._path(), _blocks(self._text, _offset(self._text, self._first_line))
         try:
             array = np.loadtxt(
-                path or chain.from_iterable(blocks),
-                skiprows=self._first_line - 1 if path else 0,
-                encoding="utf-8",
+                path or chain.from_iterable(_blocks(self._source.text)),
                 dtype=[(str(column), form) for column, form in enumerate(types)],
                 delimiter=None if self.delimiter == " " else self.delimiter,
+                skiprows=self._first_line - 1,
                 comments=None,
                 quotechar='"',
+                encoding="utf-8",
                 ndmin=1,
             )
         except (ValueError, OSError):
             return None
-        if path != self._path():
-            return None
         columns = [array[str(column)] for column in numeric]
         if not all(max(-column.min(), column.max()) < EXACT_INTEGERS for column in columns):  # NaN too
             return None
-        if '"' in self._text and len(array) != self._text.rstrip().count("\n") + 2 - self._first_line:
+        if b'"' in data and len(array) != data.rstrip().count(b"\n") + 2 - self._first_line:
             return None  # a quote may have swallowed rows
-        return columns, [array[str(column)] for column in others]
+        is_current = path == self._source._unchanged_path()
+        return (columns, [array[str(column)] for column in others]) if is_current else None
 
-    def _is_plain(self, numeric: Sequence[int]) -> bool:
+    def _is_plain(self, data: bytes) -> bool:
         """Whether NumPy, if it can read the rows at all, finds the same ones as `body`."""
-        text, offset = self._text, _offset(self._text, self._first_line)
-        for mark in _COMMENT_MARKS:
-            if text.find(mark[0], offset) >= 0 and re.compile(rf"\n[ \t]*{mark}").search(text, offset):
+        above = islice(re.finditer(rb"\r\n?|\n", data), self._first_line - 1)
+        offset = max((end.end() for end in above), default=0)
+        for mark in map(str.encode, self._marks):
+            if data.find(mark[:1], offset) >= 0 and re.compile(rb"[\r\n][ \t]*" + mark).search(data, offset):
                 return False
-        last = text[-_SAMPLE_CELLS:].rstrip().rpartition("\n")[2]
-        if _grid.is_statistic(_split(last, self.delimiter)):
+        last = data[-_SAMPLE_CELLS:].rstrip().splitlines()[-1:]
+        if not last or _grid.is_statistic(_split(last[0].decode(errors="replace"), self.delimiter)):
             return False
-        # A number beyond the limit would fill one of these stretches.
-        step, ends = MOST_DIGITS // 2, re.compile(r"\D")
-        stretches = [at for at in range(offset, len(text) - step, step) if text.find("\n", at, at + step) < 0]
-        if not all(ends.search(text, at, at + step) for at in stretches):
-            return False
-        if self.delimiter == ";":
-            cells = [cell for column in numeric for cell in self.sample(column)]
-            return shows_decimal_point(cells)
-        return True
+        # A number with too many digits would fill one of these stretches.
+        step = MOST_DIGITS // 2
+        stretches = np.frombuffer(data, np.uint8, len(data) // step * step).reshape(-1, step)
+        for sieve in np.s_[:, :32], np.s_[:]:
+            stretches = stretches[(stretches[sieve] - ord("0") < 10).all(axis=1)]
+        return not len(stretches)
 
 
-def _layout(source: Source, vocabulary: Vocabulary) -> tuple[str, list[Row], Start]:
+class _Layout(NamedTuple):
+    delimiter: str
+    rows: list[Row]
+    start: Start
+    comments: list[Row]
+    marks: tuple[str, ...]
+    """What begins a comment."""
+
+    def commented_rows(self) -> list[int]:
+        """The comments below the header that look like rows."""
+        if self.start.header is None or not self.start.first:
+            return []
+        below = [row for row in self.comments if row.place > self.rows[self.start.titles].place]
+        return _like_rows(below, len(self.start.header))
+
+
+def _like_rows(comments: list[Row], width: int) -> list[int]:
+    return [place for place, cells in comments if len(cells) == width and sum(map(is_number, cells)) > 1]
+
+
+def _layout(text: str, source: Source, vocabulary: Vocabulary, marks: tuple[str, ...]) -> _Layout:
     """The delimiter under which the first rows look most like a table."""
-    text, first = source.text, skipped_lines(source) + 1
+    first = skipped_lines(source) + 1
     offset = _offset(text, first)
     delimiters = list(_DELIMITERS.values())
     if hint := re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE).match(text, offset):
@@ -214,23 +247,20 @@ def _layout(source: Source, vocabulary: Vocabulary) -> tuple[str, list[Row], Sta
         delimiters = [{**_DELIMITERS, "space": " ", "\\t": "\t"}.get(chosen, chosen)]
     if len(delimiters[0]) != 1 or delimiters[0] in '"\n\r':
         raise InputError(f"--delimiter is one character, or one of {', '.join(_DELIMITERS)}")
-    layouts, failure = [], InputError("the file has no rows")
     head = text[offset : offset + 100 * _SAMPLE_CELLS]
-    for delimiter in [
-        mark for mark in delimiters if mark in head or (mark == " " and "\t" in head)
-    ] or delimiters[:1]:
+    present = [mark for mark in delimiters if mark in head or (mark == " " and "\t" in head)]
+    layouts, failures = [], []
+    for delimiter in present or delimiters[:1]:
         comments: list[Row] = []
         try:
-            rows = _sample(_rows(_lines(text, offset), first, delimiter, comments))
-            if rows:
-                start = _grid.find_start(rows, vocabulary)
-                layouts.append((delimiter, rows, _with_commented_header(start, rows, comments, vocabulary)))
+            if rows := _sample(_rows(_lines(text, offset), first, delimiter, marks, comments)):
+                start = _with_commented_header(_grid.find_start(rows, vocabulary), rows, comments, vocabulary)
+                layouts.append(_Layout(delimiter, rows, start, comments, marks))
         except InputError as error:
-            if delimiter in text[offset : offset + _SAMPLE_CELLS] and failure.reason.startswith("the file"):
-                failure = error
-    best = max(layouts, key=lambda layout: layout[2][:2], default=None)
-    if best is None or (best[2].score < 2 and not failure.reason.startswith("the file")):
-        raise failure
+            failures.append(error)
+    best = max(layouts, key=lambda layout: (layout.start.score, layout.start.fit), default=None)
+    if best is None or (failures and not (best.start.score and best.start.fit)):
+        raise failures[0] if failures else InputError("the file has no rows")
     return best
 
 
