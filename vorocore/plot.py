@@ -319,6 +319,7 @@ def save_figure(paint_on: Callable[[Axes], object], file: IO[bytes], form: str, 
         "svg.hashsalt": "vorocore",
         "pdf.fonttype": 42,
         "axes.formatter.useoffset": False,
+        "axes.formatter.limits": (-5, 9),  # map coordinates in full
     }
     metadata = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(form)
     with mpl.rc_context(settings), warnings.catch_warnings():
