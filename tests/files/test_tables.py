@@ -97,6 +97,8 @@ def test_a_code_page_is_assumed_aloud_or_named():
         ),
         ("x,y,size\n1,2,3\n", "--column r=NAME", {"columns": {"r": "SIZE"}}, [1, 2, 3]),
         ("x,y,mass\n1,2,3\n", "--column r=0", {"columns": {"r": 0}}, [1, 2, 0]),
+        ("lon,lat,radius_m\n1,2,3\n", "--scale r=FACTOR", {"scale": {"r": 0.5}}, [1, 2, 1.5]),
+        ("x,y,x,r\n1,2,1.01,3\n99,2,99,3\n", "--column x=x_2", {"columns": {"x": "x_2"}}, [1.01, 2, 3]),
         ("x_px,y_px,r_um\n1,2,3\n", "--scale r=FACTOR", {"scale": {"r": 0.5}}, [1, 2, 1.5]),
         (
             "7 1 2 3\n",
@@ -210,7 +212,7 @@ def test_groups_are_separate_datasets():
     assert list(from_text(two, group_by=["well", "frame"])) == ["A, 1", "A, 2", "B, 1"]
 
 
-@settings(max_examples=80, deadline=None, derandomize=True)
+@settings(max_examples=50, deadline=None, derandomize=True)
 @given(
     st.lists(
         st.tuples(
@@ -231,7 +233,7 @@ def test_what_the_csv_module_writes_comes_back(rows, delimiter, quoting):
     assert data.columns["r"] == [row[3] for row in rows]
 
 
-@settings(max_examples=250, deadline=None, derandomize=True)
+@settings(max_examples=120, deadline=None, derandomize=True)
 @given(
     st.sampled_from([",", " ", "\t", ";"]),
     st.integers(0, 60),

@@ -77,6 +77,8 @@ def find_start(rows: Sequence[Row], vocabulary: Vocabulary) -> Start:
 def _units(cells: Sequence[Any]) -> dict[int, str]:
     texts = {place: cell.strip() for place, cell in enumerate(cells) if isinstance(cell, str)}
     units = {place: unit_of(text) for place, text in texts.items() if unit_of(text)}
+    if len(texts) == len(cells) and not "".join(texts.values()).strip("-=: "):  # a rule, or no units
+        return dict.fromkeys(texts, "")
     filled = [text for text in texts.values() if not is_missing(text)]
     if filled and all(text[0] + text[-1] in ("()", "[]") for text in filled):
         return {place: units.get(place, text[1:-1]) for place, text in texts.items()}
@@ -127,7 +129,10 @@ def check_titles(rows: Sequence[Row], start: Start, noun: str, notes: list[str])
                     f"{noun} {place} looks like data, but the header is {noun} {rows[start.titles].place}: "
                     f"move it up, or pass over what is above with --skip-lines {rows[start.titles].place - 1}"
                 )
-    notes.append(f"passed over {enumerated(noun, tuple(row.place for row in titles))} above the table")
+    last = titles[-1].cells
+    is_odd = start.header is None and len(last) == len(rows[start.first].cells) and _numbers(last)
+    where = enumerated(noun, tuple(row.place for row in titles))
+    notes.append(f"{'warning: ' if is_odd else ''}passed over {where} above the table")
 
 
 def is_statistic(cells: Sequence[Any]) -> bool:

@@ -48,7 +48,7 @@ _USUAL = {
         "y": ("northing", "north", "latitude", "lat"),
     }.items()
 }
-GEOMETRY_NAMES = ("wkt", "geometry", "geom", "the_geom", "wkt_geom", "geometry_wkt")
+GEOMETRY_NAMES = ("wkt", "geometry", "geom", "the_geom", "wkt_geom", "geometry_wkt", "shape")
 _LONGEST_NAME = 300
 
 
@@ -76,7 +76,7 @@ def heading(name: str) -> Heading:
         return Heading(whole, "".join(stem), unit_of(inside) or inside)
     if len(words) > 1 and (unit := unit_of(words[-1])):
         return Heading(whole, "".join(words[:-2] if words[1:-1][-1:] == ["in"] else words[:-1]), unit)
-    return Heading(whole, whole, "")
+    return Heading(whole, whole, "deg" if whole in ("longitude", "lon", "lng", "latitude", "lat") else "")
 
 
 def _words(text: str) -> list[str]:

@@ -151,9 +151,9 @@ def _lacking(
     candidates: Sequence[Mapping[str, list[int]]],
     is_chosen: bool,
 ) -> InputError:
-    def nearness(index: int) -> tuple[int, int, bool]:
+    def nearness(index: int) -> tuple[int, bool, int]:
         found = list(map(bool, candidates[index].values()))
-        return sum(found) * (not all(found)), -found.count(False), conventions[index].name == NATIVE
+        return sum(found) * (not all(found)), conventions[index].name == NATIVE, -found.count(False)
 
     index = max(range(len(conventions)), key=nearness)
     convention, found = conventions[index], candidates[index]

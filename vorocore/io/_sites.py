@@ -149,18 +149,19 @@ def _from_columns(table: Table, request: Request, catalogue: Catalogue) -> Sites
             other = _converted(table, match, request, catalogue).rows.astype(np.float64)
         except InputError:
             other = np.empty(0)
-        # Close enough for a radius and a diameter that were rounded each on its own.
-        if other.shape != sites.rows.shape or not _agree(sites.rows.astype(np.float64), other):
+        # A radius and a diameter may have been rounded each on its own.
+        share = 0 if match.convention is found[0].convention else 0.02
+        if other.shape != sites.rows.shape or not _agree(sites.rows.astype(np.float64), other, share):
             raise _doubt(table, found[0], match)
     return sites
 
 
-def _agree(first: NDArray[np.float64], second: NDArray[np.float64]) -> bool:
+def _agree(first: NDArray[np.float64], second: NDArray[np.float64], share: float) -> bool:
     if not len(first):
         return True
     spread = np.ptp(first, axis=0)
     scale = np.where(spread > 0, np.minimum(spread, np.abs(first).max(axis=0)), np.abs(first[0]))
-    return bool((np.abs(first - second) <= 0.02 * scale).all())
+    return bool((np.abs(first - second) <= share * scale).all())
 
 
 def _doubt(table: Table, first: Match, second: Match) -> InputError:

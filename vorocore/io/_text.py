@@ -250,7 +250,7 @@ def _layout(text: str, source: Source, vocabulary: Vocabulary, marks: tuple[str,
     head = text[offset : offset + 100 * _SAMPLE_CELLS]
     present = [mark for mark in delimiters if mark in head or (mark == " " and "\t" in head)]
     layouts, failures = [], []
-    for delimiter in present or delimiters[:1]:
+    for delimiter in present or delimiters:
         comments: list[Row] = []
         try:
             if rows := _sample(_rows(_lines(text, offset), first, delimiter, marks, comments)):
