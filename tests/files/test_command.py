@@ -16,6 +16,8 @@ import shapely
 import vorocore
 from vorocore import plugins
 from vorocore.io import writing
+from vorocore.io._reading import plain_parquet
+from vorocore.io._sites import Request
 
 # In the box 0,0,8,4 the first two have a half each, and the third lies within the second.
 TABLE = "name,x,y,r,id\nleft,2,2,1,007\nright,6,2,1,008\ninner,6,2,0.5,009\n"
@@ -215,14 +217,17 @@ def test_kinds_that_declare_only_columns_are_read(run, monkeypatch):
 def test_tiles_give_the_same_table(run):
     parquet = pytest.importorskip("pyarrow.parquet")
     pytest.importorskip("distributed")
-    run(BUILD + "-o whole.csv")
-    assert "in tiles" in run(BUILD + "--workers 1 --tile-size 2 -o tiled.csv -o a.png --dpi 20 --delaunay")
-    whole, tiled = np.array(rows("whole.csv")), np.array(rows("tiled.csv"))
-    assert whole[:, 3:].tolist() == tiled[:, 3:].tolist()
-    np.testing.assert_allclose(whole[1:, :3].astype(float), tiled[1:, :3].astype(float))
-    parquet.write_table(
-        pytest.importorskip("pyarrow").table({"X": [2, 6], "Y": [2, 2], "radius": [1, 1]}), "in.parquet"
+    sites = {"X": [2, 6, 6], "Y": [2, 2, 2], "radius": [1, 1, 0.5]}
+    parquet.write_table(pytest.importorskip("pyarrow").table(sites), "in.parquet")
+    command = "build in.parquet --clip 0,0,8,4 "
+    run(command + "-o whole.csv")
+    assert "in tiles" in run(
+        command + "--workers 1 --tile-size 2 -o tiled.csv -o out.parquet -o a.png --dpi 20"
     )
-    assert vorocore.read("in.parquet").sites.tolist() == [[2, 2, 1], [6, 2, 1]]
-    run("build in.parquet --clip 0,0,8,4 -o out.parquet")
-    assert parquet.read_table("out.parquet")["area"].to_pylist() == pytest.approx([16, 16])
+    whole, tiled = (np.array(rows(name)[1:], dtype=float) for name in ("whole.csv", "tiled.csv"))
+    np.testing.assert_allclose(whole, tiled)
+    assert parquet.read_table("out.parquet")["area"].to_pylist() == pytest.approx([16, 16, 0])
+    assert vorocore.read("out.parquet").sites.T.tolist() == list(sites.values())
+    # Only sites that need no conversion are left to the workers to read.
+    assert plain_parquet("in.parquet", Request()) == ("circles", ["X", "Y", "radius"])
+    assert plain_parquet("in.parquet", Request(columns={"diameter": "radius"})) is None
