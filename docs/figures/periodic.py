@@ -25,4 +25,4 @@ growth = Growth.johnson_mehl(1, box=(0, 0, 15, 15), seed=1)
 drawn = picture(growth, 0.9, "png"), picture(growth, np.inf, "png"), kinetics(growth, "png")
 panels = [Image.open(io.BytesIO(data)).convert("RGB") for data in drawn]
 panels = [panel.resize((panel.width * 340 // panel.height, 340), Image.LANCZOS) for panel in panels]
-Image.fromarray(np.hstack(panels)).quantize(128).save(IMAGES / "growth.png")
+Image.fromarray(np.hstack(panels)).save(IMAGES / "growth.png")

@@ -80,7 +80,8 @@ def tiled(
     parent = Path(scratch).resolve() if scratch is not None else target and target.parent
     if parent is not None and not parent.is_dir():
         raise InputError(f"the scratch folder {parent} does not exist")
-    pieces = [] if source is None else _parquet.pieces(source, columns or names, _PART_SIZE)
+    part_size = max(_PART_SIZE, tile_size)
+    pieces = [] if source is None else _parquet.pieces(source, columns or names, part_size)
     rows = as_rows(sites if source is None else (), names)
     size = len(rows.values) + sum(piece.size for piece in pieces)
     tiles = min(max(math.ceil(size / tile_size), min(workers or 1, size)), _MOST_TILES)
@@ -95,11 +96,11 @@ def tiled(
             _parquet.write_part(folder, 0, schema(names, cells).empty_table())
         else:
             share = min(_SAMPLES_PER_TILE * tiles / size, 1.0)
-            job = _steps.Job(recipe, Path(name), _PART_SIZE, share, bool(cells), tolerance)
+            job = _steps.Job(recipe, Path(name), part_size, share, bool(cells), tolerance)
             whole = Batch(np.arange(len(rows.values)), rows)
-            starts = range(0, len(whole.ids), _PART_SIZE)
+            starts = range(0, len(whole.ids), part_size)
             parts = [
-                _steps.stored(job, whole.take(whole.ids[start : start + _PART_SIZE])) for start in starts
+                _steps.stored(job, whole.take(whole.ids[start : start + part_size])) for start in starts
             ]
             with connected(scheduler, workers or min(usable_cores(), tiles), job.scratch) as client:
                 runner = Runner(client, job.scratch, progress, size)
