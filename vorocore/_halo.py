@@ -25,6 +25,7 @@ OUTWARDS = np.array([-1.0, -1.0, 1.0, 1.0])
 # gets this share of the largest coordinate: 2**16 times what rounding moves a point by.
 _ROUNDING = 2.0**-36
 _SHARE_OF_EDGE = 0.02
+_PATCHES = 64  # along each side of the frame
 
 
 class Reach(NamedTuple):
@@ -142,3 +143,19 @@ def meeting(boxes: Floats, regions: Floats) -> tuple[NDArray[np.intp], NDArray[n
 
     box, region = shapely.STRtree(shapes(regions)).query(shapes(boxes))
     return box, region
+
+
+def near_any(boxes: Floats, regions: Floats, frame: Floats) -> NDArray[np.intp]:
+    """The boxes that meet a region, and some more.
+
+    Regions are merged by the patch of the frame that has their middle, or else all pairs might meet.
+    """
+    regions = regions[~is_empty(regions)]
+    low, high = frame[:2], frame[2:]
+    middles = (regions[:, :2].clip(low, high) + regions[:, 2:].clip(low, high)) / 2
+    column, row = np.round((middles - low) / (high - low) * _PATCHES).T
+    patches, patch = np.unique(column * (_PATCHES + 1) + row, return_inverse=True)
+    merged = np.tile(NOWHERE, (len(patches), 1))
+    np.minimum.at(merged[:, :2], patch, regions[:, :2])
+    np.maximum.at(merged[:, 2:], patch, regions[:, 2:])
+    return np.unique(meeting(boxes, merged)[0])

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from vorocore._dual_graph import DualGraph
-from vorocore._halo import NOWHERE, OUTWARDS, around, common, is_empty, meeting, reach, within
+from vorocore._halo import NOWHERE, OUTWARDS, around, common, is_empty, near_any, reach, within
 from vorocore._model import Recipe
 from vorocore._numbers import Rows
 from vorocore._site_table import SiteTable, _grown
@@ -137,7 +137,7 @@ class Periodic(Construction):
         copies = self._box.copies_meeting(parts, around(protrusions) if len(protrusions) else self._core)
         copies = copies[(copies[:, 1] | copies[:, 2]) != 0]
         shifted = parts[copies[:, 0]] + self._box.offsets(copies[:, 1:])
-        copies = copies.take(np.unique(meeting(shifted, protrusions)[0]), axis=0)
+        copies = copies.take(near_any(shifted, protrusions, self._frame), axis=0)
         return np.column_stack([slots[copies[:, 0]], copies[:, 1:]])
 
     def covering(self, region: Floats) -> Plane:

@@ -9,7 +9,7 @@ import shapely
 from numpy.typing import NDArray
 
 from vorocore._dual_graph import DualGraph
-from vorocore._halo import Mask, Reach, dual, meeting, reach
+from vorocore._halo import Mask, Reach, dual, near_any, reach
 from vorocore._model import Model, Recipe
 from vorocore._site_table import SiteTable
 from vorocore.cells.areas import cell_areas
@@ -115,7 +115,7 @@ class Patch:
             return chosen
         far = np.flatnonzero(self.reach.beyond & fewer.reach.beyond[loose].any())
         return np.unique(
-            np.concatenate([chosen, far, meeting(self.reach.boxes, fewer.reach.boxes[loose])[0]])
+            np.concatenate([chosen, far, near_any(self.reach.boxes, fewer.reach.boxes[loose], self._frame)])
         )
 
     def measured(self, wanted: Mask, void: Mask, region: Region, cells: bool, tolerance: float | None) -> Any:

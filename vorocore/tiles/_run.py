@@ -99,9 +99,7 @@ def tiled(
             job = _steps.Job(recipe, Path(name), part_size, share, bool(cells), tolerance)
             whole = Batch(np.arange(len(rows.values)), rows)
             starts = range(0, len(whole.ids), part_size)
-            parts = [
-                _steps.stored(job, whole.take(whole.ids[start : start + part_size])) for start in starts
-            ]
+            parts = [_steps.stored(job, whole.take(whole.ids[start : start + part_size])) for start in starts]
             with connected(scheduler, workers or min(usable_cores(), tiles), job.scratch) as client:
                 runner = Runner(client, job.scratch, progress, size)
                 for found in runner.each(_steps.read, [(job, piece) for piece in pieces], 0.02):
