@@ -127,6 +127,11 @@ def test_map_coordinates_lose_nothing(name):
     assert areas == pytest.approx(Diagram("ellipses", far - shift).areas(box), abs=1e-9)
 
 
+def test_an_edge_is_in_its_place_far_away():
+    diagram = Diagram("ellipses", [(0, 1, 2, 1, 0), (4, 0, 1, 2, 0)])  # both touch the line y = 2
+    assert diagram.areas((1, 1e9, 5, 1e9 + 1)) == pytest.approx([1, 3], abs=1e-4)
+
+
 def test_two_sites_hide_a_third_until_one_goes():
     diagram = Diagram("ellipses", [(-1, 0, 3, 6, 0), (1, 0, 3, 6, 0), (0, 0, 3, 0.5, 0)])
     assert diagram.hidden().tolist() == [2]
@@ -249,6 +254,13 @@ class TestCrossing:
     def test_ellipses_that_cross_and_touch_from_inside(self):
         rows = [(0, -1, 3, 4, 0), (0, -2, 3, 3, 0), (3, -1, 5, 4, 0), (0, 1, 3, 1, 0)]
         assert_cells_are_right(Diagram("ellipses", rows), rows, (-12, -12, 12, 12), 1e-4)
+
+    @quietly
+    @pytest.mark.parametrize("turn", [math.pi, 1e-13, 1e-9, 1e-6])
+    def test_ellipses_that_are_all_but_equal(self, turn):
+        rows = workload("touching", 9)
+        rows = np.vstack([rows, rows[:2] + np.array([0, 0, 0, 0, turn])])
+        assert_cells_are_right(Diagram("ellipses", rows), rows, (-2, -2, 4, 4), 1e-4)
 
     @quietly
     def test_an_interrupted_change_is_undone(self, monkeypatch):

@@ -211,9 +211,11 @@ class EllipseDiagram(Construction):
 
     def neighbors(self, site: int) -> Sequence[int]:
         self._mend()
-        if site in self._cuts.sites():
+        cut = self._cuts.sites()
+        if site in cut:
             return super().neighbors(site)
-        return self._graph.neighbors(site) if self._in_graph[site] else ()
+        others = self._graph.neighbors(site) if self._in_graph[site] else ()
+        return [self._geometry.kernel.lookalikes(other)[0] if other in cut else other for other in others]
 
     def approximate(self) -> Sequence[int]:
         self._mend()
@@ -237,6 +239,9 @@ class EllipseDiagram(Construction):
             point = exact.get(row) or (Fraction(points[row, 0]), Fraction(points[row, 1]))
             if site != nearest[row] and self._geometry.side_of_bisector(site, int(nearest[row]), point) < 0:
                 nearest[row] = site
+        for site in self._cuts.sites() & set(nearest.tolist()):
+            if (stand_in := self._geometry.kernel.lookalikes(site)[0]) != site:
+                nearest[nearest == site] = stand_in
         return nearest
 
     def faults(self) -> Iterator[tuple[str, tuple[int, ...]]]:

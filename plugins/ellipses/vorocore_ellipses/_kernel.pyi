@@ -30,6 +30,9 @@ class Kernel:
     def enclosed(self, a: int, b: int) -> list[int]:
         """The exposed sites that may lie in the convex hull of two."""
 
+    def lookalikes(self, site: int) -> tuple[int, list[int]]:
+        """Of the exposed sites that equal this one but for rounding: the one that stands for all, and all."""
+
     def challenge_nearest(
         self, points: Floats, nearest: Ids, entrants: NDArray[np.uint8]
     ) -> list[tuple[int, int]]:

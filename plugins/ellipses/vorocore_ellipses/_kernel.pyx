@@ -52,6 +52,7 @@ include "_compiled/pairs.pxi"
 include "_compiled/vertices.pxi"
 include "_compiled/predicates.pxi"
 include "_compiled/index.pxi"
+include "_compiled/blurring.pxi"
 include "_compiled/tracing.pxi"
 include "_compiled/envelope.pxi"
 
@@ -197,6 +198,11 @@ cdef class Kernel:
         cdef Survey survey = Survey(self.store.sites + a, self.store.sites + b, Rows(NULL, 0, 0, False))
         search(&self.store, joined(box_of(survey.site), box_of(survey.partner)), note_enclosed, &survey)
         return release(&survey.found, 1)[:, 0].astype(np.int32).tolist()
+
+    def lookalikes(self, int site):
+        cdef Survey survey = Survey(self.store.sites + site, self.store.sites + site, Rows(NULL, 0, 0, False))
+        search(&self.store, box_of(survey.site), note_lookalike, &survey)
+        return survey.partner - self.store.sites, release(&survey.found, 1)[:, 0].astype(np.int32).tolist()
 
     def challenge_nearest(
         self, const double[:, ::1] points, int[::1] nearest, const unsigned char[::1] entrants

@@ -5,6 +5,8 @@ cdef enum:
     CELL_SAMPLES = 48
     PIECE_WIDTH = 11  # the neighbour, two angles, x, y and distance of two ends, a probe, the next neighbour
 
+cdef double FAR = 1e10  # times the size of a pair: what lies beyond counts as infinite
+
 cdef struct Shot:
     double angle
     Vector u
@@ -38,9 +40,13 @@ cdef inline void challenge(const Sweep* sweep, Shot* shot, int rival) noexcept n
     cdef const Site* other = sweep.store.sites + rival
     cdef Vector y
     cdef double distance
-    if other == site or rival == shot.taker:
+    if rival == shot.taker or look_alike(site, other):
         return
     if shot.taker != INFINITE:
+        if look_alike(other, sweep.store.sites + shot.taker):
+            if prevails(other, sweep.store.sites + shot.taker):
+                shot.taker = rival
+            return
         y = offset(other, site, shot.point)
         if norm(y.x, y.y) - other.a >= shot.level + NOISE * shot.step:
             return
@@ -63,8 +69,10 @@ cdef inline void challenge(const Sweep* sweep, Shot* shot, int rival) noexcept n
 cdef inline double shortfall(const Sweep* sweep, const Shot* shot, const Box* box) noexcept nogil:
     """Negative if a site in the box might beat the shot's taker."""
     cdef const Site* site = sweep.site
+    cdef double margin
     if shot.taker != INFINITE:
-        return box_distance(box, site.x + shot.point.x, site.y + shot.point.y) - shot.level * (1 + NOISE)
+        margin = NOISE * shot.step + 4 * LOOKALIKE * sweep.store.sites[shot.taker].a
+        return box_distance(box, site.x + shot.point.x, site.y + shot.point.y) - shot.level - margin
     if box.left > box.right:
         return INFINITY
     cdef double x = (box.right if shot.u.x > 0 else box.left) - site.x - shot.disc.x
@@ -102,6 +110,23 @@ cdef inline bint fare_alike(const Shot* first, const Shot* second) noexcept nogi
     return first.taker == second.taker and (first.step == 0) == (second.step == 0)
 
 
+cdef void add_row(
+    Sweep* sweep, int neighbor, const Shot* first, const Shot* last, Vector probe, int following
+) noexcept nogil:
+    cdef const Site* other = sweep.store.sites + neighbor
+    cdef Vector normal = measure(other, sweep.site, probe).normal
+    cdef double row[PIECE_WIDTH]
+    row[0], row[1], row[2] = neighbor, first.angle, last.angle
+    row[3], row[4], row[5] = first.point.x, first.point.y, first.level
+    row[6], row[7], row[8] = last.point.x, last.point.y, last.level
+    row[9], row[10] = atan2(normal.y, normal.x), following
+    if first.step > FAR * pair_size(sweep.site, other):
+        row[3] = row[4] = row[5] = NAN
+    if last.step > FAR * pair_size(sweep.site, other):
+        row[6] = row[7] = row[8] = NAN
+    append(&sweep.pieces, row, PIECE_WIDTH)
+
+
 cdef void add_piece(Sweep* sweep, const Shot* first, const Shot* last, int following) noexcept nogil:
     if first.taker == INFINITE or first.step == 0:
         return
@@ -114,19 +139,19 @@ cdef void add_piece(Sweep* sweep, const Shot* first, const Shot* last, int follo
     # Rounding splits a vertex of four cells, and makes up edges among sites that share a tangent.
     if apart(first.point, probe) + apart(probe, last.point) < 1e-9 * (size + step):
         return
-    if min(first.step, step, last.step) > 1e10 * size:
-        return
-    cdef Vector normal = measure(other, sweep.site, probe).normal
-    cdef double row[PIECE_WIDTH]
-    row[0], row[1], row[2] = first.taker, first.angle, last.angle
-    row[3], row[4], row[5] = first.point.x, first.point.y, first.level
-    row[6], row[7], row[8] = last.point.x, last.point.y, last.level
-    row[9], row[10] = atan2(normal.y, normal.x), following
-    if first.step > 1e10 * size:
-        row[3] = row[4] = row[5] = NAN
-    if last.step > 1e10 * size or following == INFINITE:
-        row[6] = row[7] = row[8] = NAN
-    append(&sweep.pieces, row, PIECE_WIDTH)
+    if min(first.step, step, last.step) < FAR * size:
+        add_row(sweep, first.taker, first, last, probe, following)
+
+
+cdef bint add_jump(Sweep* sweep, Shot before, Shot after) noexcept nogil:
+    """Between all but equal ellipses, an edge runs so closely along a normal that angles cannot follow it."""
+    cdef Shot near = before if before.step < after.step else after
+    cdef double size = pair_size(sweep.site, sweep.store.sites + near.taker)
+    if not (near.step < 1e3 * size and fabs(after.step - before.step) > 1e-5 * (size + near.step)):
+        return False
+    after.angle = before.angle
+    add_row(sweep, near.taker, &before, &after, near.point, after.taker)
+    return True
 
 
 cdef void sweep_between(Sweep* sweep, Shot before, Shot after) noexcept nogil:
@@ -139,14 +164,17 @@ cdef void sweep_between(Sweep* sweep, Shot before, Shot after) noexcept nogil:
         sweep_between(sweep, before, half)
         sweep_between(sweep, half, after)
         return
+    cdef int following = after.taker
+    if add_jump(sweep, before, after):
+        following = before.taker if before.step < after.step else after.taker
+    elif before.taker == INFINITE or after.taker == INFINITE:
+        before.step = after.step = INFINITY
     if sweep.runs:
-        add_piece(sweep, &sweep.first, &before, after.taker)
+        add_piece(sweep, &sweep.first, &before, following)
     else:
-        sweep.opening, sweep.after_opening = before, after.taker
+        sweep.opening, sweep.after_opening = before, following
     sweep.runs += 1
     sweep.first = after
-    if before.taker == INFINITE:
-        sweep.first.point, sweep.first.level = vector(NAN, NAN), NAN
 
 
 cdef void sweep_cell(Sweep* sweep, const double* angles, int count) noexcept nogil:

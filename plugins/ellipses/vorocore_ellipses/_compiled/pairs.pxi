@@ -157,23 +157,6 @@ cdef int gap_extremes(const Site* a, const Site* b, double* angles) noexcept nog
     return count
 
 
-cdef double head_start(const Site* a, const Site* b) noexcept nogil:
-    """How much to grow b, or to shrink it, before looking for the bisector of two that cross.
-
-    Where they touch from inside, a whole normal is equally far from both, and rounding would cut it to
-    pieces. Growing the outer one by a little more than rounding gives it all of that normal.
-    """
-    cdef double angles[GAP_SAMPLES]
-    cdef double growth = 1e-12 * pair_size(a, b), here
-    cdef int i
-    for i in range(gap_extremes(a, b, angles) if may_overlap(a, b) else 0):
-        here = gap(a, b, direction(angles[i]))
-        if fabs(here) < growth / 2:
-            here = gap(a, b, direction(angles[i] - 1e-3)) + gap(a, b, direction(angles[i] + 1e-3)) - 2 * here
-            return copysign(growth, here)
-    return 0
-
-
 cdef bint find_bitangent(const Site* a, const Site* b, Bitangent* result) noexcept nogil:
     """The normal at the far end of the bisector, to the left of a → b."""
     cdef Vector u, v

@@ -84,12 +84,14 @@ cdef inline double noise_at(const Tracer* tracer, Vector p) noexcept nogil:
 cdef bint emit_if_close(Tracer* tracer, Station start, Station half, Station end) noexcept nogil:
     """Try the chord, and then the conic that has both tangents and passes through the third station."""
     cdef Vector p = start.point, m = half.point, q = end.point, chord = vector(q.x - p.x, q.y - p.y), top
-    cdef double size = norm(chord.x, chord.y), weight
-    cdef double allowed = tracer.tolerance / 2 + noise_at(tracer, m) / norm(half.tangent.x, half.tangent.y)
+    cdef double size = norm(chord.x, chord.y), parting = norm(half.tangent.x, half.tangent.y), weight
+    cdef double allowed = tracer.tolerance / 2 + tracer.noise / parting + noise_at(tracer, m)
     if fabs(turn(p, q, m)) <= allowed * size and max(apart(p, m), apart(m, q)) <= size + allowed:
         if fits(tracer, p, q, vector(0, 0), 1):
             emit(tracer, p, q, vector(0, 0), 1)
             return True
+    if noise_at(tracer, m) > 4 * allowed * parting:  # so far out, stations are good but distances are not
+        return False
     cdef double along = (chord.x * end.tangent.y - chord.y * end.tangent.x) / (
         start.tangent.x * end.tangent.y - start.tangent.y * end.tangent.x
     )
@@ -166,7 +168,7 @@ cdef double angle_below(const Tracer* tracer, Station start, Station end, double
     cdef Station found
     if start.distance <= level or end.distance <= level:
         return low if start.distance <= level else high
-    for _ in range(60):
+    for _ in range(60 if low < high else 0):
         found = station(tracer, (low + high) / 2, INFINITY)
         if found.distance <= level:
             return found.angle

@@ -39,7 +39,9 @@ class PatchedBorders:
         self._chosen = self._is_cut[others] & (rank[self._owners] > rank[others])
         self._kept = ~(self._is_cut[plain.sides[:, 0]] & self._is_cut[plain.sides[:, 1]])
         self._pairs = np.column_stack([self._owners, others])[self._chosen]
-        self.sides: Ids = np.vstack([plain.sides[self._kept], self._pairs])
+        stand_ins = np.arange(len(values), dtype=np.int32)
+        stand_ins[list(outlines)] = [outline.stand_in for outline in outlines.values()]
+        self.sides: Ids = np.vstack([stand_ins[plain.sides[self._kept]], self._pairs])
         self.empty: list[int] = np.setdiff1d(list(outlines), self.sides).tolist()
 
     def arcs(self, window: Window) -> Arcs:

@@ -24,7 +24,8 @@ class Cuts:
             return set()
         outline = Outline(self._kernel, site)
         near = outline.neighbors().union(outline.overlapping, self._enclosed(outline))
-        for other in outline.overlapping:  # which it may help to hide
+        for other in outline.overlapping:  # which it may help to hide, or look like
+            near.update(self._cutters.get(other, ()))
             near.update(further for further, _ in self._kernel.overlapping(other))
         return near & self._cuts.keys()
 
@@ -54,6 +55,7 @@ class Cuts:
                 neighbors = outline(other).neighbors()
                 if site in neighbors or (not neighbors and other in own.overlapping):
                     cut.add(other)
+            cut.update([twin for other in cut for twin in self._kernel.lookalikes(other)[1]])
             self._cuts[site] = cut
             for other in cut:
                 self._cutters.setdefault(other, set()).add(site)

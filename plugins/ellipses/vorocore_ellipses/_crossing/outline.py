@@ -22,10 +22,12 @@ class Outline:
         self.overlapping = [other for other, _ in kernel.overlapping(site)]
         self._probes: list[float] = []
         self._watched = set(self.overlapping)
+        self.stand_in = kernel.lookalikes(site)[0]
         self.pieces = self._sweep()
 
     def _sweep(self) -> Floats:
-        return self._kernel.cell(self.site, list(self._watched), self._probes)
+        pieces = self._kernel.cell(self.site, list(self._watched), self._probes)
+        return pieces if self.stand_in == self.site else pieces[:0]
 
     def neighbors(self) -> set[int]:
         return set(map(int, self.pieces[:, NEIGHBOR].tolist()))
