@@ -14,6 +14,7 @@ from matplotlib.collections import PathCollection
 from matplotlib.colors import BoundaryNorm, Colormap, ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.path import Path
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike, NDArray
 
 from vorocore.cells.clip import ClipLike
@@ -244,6 +245,8 @@ def _colour(ax: Axes, cells: PathCollection, drawn: NDArray[np.intp], style: Sty
             usetex=False,
         )
         bar.minorticks_off()
+    elif (np.nan_to_num(numbers, posinf=0, neginf=0) % 1 == 0).all():
+        bar.set_ticks(MaxNLocator(nbins="auto", steps=[1, 2, 5, 10], integer=True))
     bar.set_label(_printable(style.label or "", 60), parse_math=False, usetex=False)
 
 

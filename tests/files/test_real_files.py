@@ -27,7 +27,7 @@ def test_circles_have_cgals_neighbours(run, name):
 
 def test_segments(run):
     folder = DATA / "segments"
-    assert read(folder / "cgal-outline.cin").sites.shape == (447, 4)
+    assert "447 sites" in run(["build", folder / "cgal-outline.cin"])
     assert "15 sites" in run(["build", folder / "cgal-bizarre.cin"])
     assert "--split" in run(["build", folder / "cgal-crossing.cin"], 2)
     assert "10 shapes" in run(["build", folder / "cgal-crossing.cin", "--split"])

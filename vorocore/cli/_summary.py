@@ -93,6 +93,9 @@ def _stages(results: list[Result]) -> str:
     calls, exact = sum(asked for asked, _ in pairs), sum(slow for _, slow in pairs)
     if not pairs:
         return "by the kind's own construction"
-    if exact == calls:
+    # A compiled construction may count only the calls that doubles leave open.
+    if not calls and any(len(result.diagram) - len(result.diagram.hidden()) > 2 for result in results):
+        return "on the compiled path (no predicate call went to Python)"
+    if exact >= calls:
         return "on exact Python predicates, not the compiled path" if calls else "with no predicate to ask"
     return f"on the compiled path ({exact:,} of {calls:,} predicate calls went to Python)"

@@ -26,7 +26,9 @@ def build(
     ],
     kind: Annotated[
         str | None,
-        typer.Option(help="The kind of site, if the columns leave a doubt; see `vorocore plugins`."),
+        typer.Option(
+            metavar="NAME", help="The kind of site, if the columns leave a doubt; see `vorocore plugins`."
+        ),
     ] = None,
     settings: Annotated[
         _Texts, typer.Option("--set", metavar="NAME=VALUE", help="An option of the kind, such as k=8.")
@@ -43,10 +45,16 @@ def build(
     ] = None,
     outputs: Annotated[
         list[Path] | None,
-        typer.Option("--output", "-o", help="A .csv, .tsv, .geojson, .svg, .png, .pdf or .parquet to write."),
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="A .csv, .tsv, .geojson, .svg, .png, .pdf or .parquet to write.",
+        ),
     ] = None,
     neighbors: Annotated[
-        Path | None, typer.Option(help="A .csv to write, of neighbours and their shared lengths.")
+        Path | None,
+        typer.Option(metavar="FILE", help="A .csv to write, of neighbours and their shared lengths."),
     ] = None,
     columns: Annotated[
         _Texts, _reading("The column for a role, as in r=dbh; or a number.", "ROLE=NAME", "--column")

@@ -1,6 +1,7 @@
 """`read`: any input in, a `Dataset` out."""
 
 import os
+import re
 import warnings
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
@@ -114,7 +115,7 @@ def read_groups(source: Any, request: Request) -> tuple[dict[str, Dataset], list
     except InputError as error:
         if not is_file:
             raise
-        reason = str(error)
+        reason = re.sub("[\0-\x1f\x7f-\x9f]", " ", str(error))  # it may quote the file, to a terminal
         has_place = reason.split(" ")[0].rstrip("s") in ("line", "feature", "sheet", "row", "shape")
         raise InputError(f"{source_name(source)}{',' if has_place else ':'} {reason}") from None
     path = os.path.abspath(source) if isinstance(source, str | os.PathLike) and source != "-" else None
