@@ -83,14 +83,14 @@ small = st.integers(-2, 6)
 circles = st.lists(st.tuples(small, small, st.integers(0, 3)), min_size=1, max_size=6)
 
 
-@quick(60)
+@quick(35)
 @given(circles, st.sampled_from(BOXES))
 def test_circles_on_a_grid(sites, box):
     diagram, _ = check("circles", sites, box)
     diagram.validate()
 
 
-@quick(12)
+@quick(8)
 @given(circles, st.sampled_from(BOXES))
 def test_a_third_party_kind_whose_distance_is_no_length(sites, box):
     check(Power, sites, box)

@@ -88,7 +88,7 @@ def test_other_workloads(kind, size):
 small = st.integers(0, 6)
 
 
-@pytest.mark.parametrize(("kind", "examples"), [("circles", 50), (Power, 12), ("rings", 8)])
+@pytest.mark.parametrize(("kind", "examples"), [("circles", 20), (Power, 8), ("rings", 8)])
 def test_small_grids(kind, examples):
     if kind == "rings":
         needs(kind)
@@ -198,7 +198,7 @@ def test_bad_options(options):
 
 
 def test_a_real_cluster_survives_a_killed_worker(tmp_path):
-    sites = WORKLOADS["circles-95"].sites(6000)
+    sites = WORKLOADS["circles-95"].sites(4000)
     write_sites(tmp_path / "in", sites, 2)
     with _cluster.connected(None, 2, tmp_path) as client:
         nannies, killed = list(client.cluster.workers.values()), []

@@ -12,7 +12,6 @@ import typer
 
 from vorocore import InputError
 from vorocore_circles.growth._growth import Growth, Periodicity
-from vorocore_circles.growth._table import grain_table, read_nuclei
 
 _PICTURES = ".png", ".svg", ".pdf"
 _PERIODIC: dict[str, Periodicity] = {"xy": True, "x": "x", "y": "y", "none": False}
@@ -59,13 +58,9 @@ def grow(
     region, joined = _box(box, nuclei), _PERIODIC[periodic]
 
     if nuclei is not None:
-        rows, lines = read_nuclei(nuclei)
-        try:
-            growth = Growth(rows, box=region, speed=speed, periodic=joined)
-        except InputError as error:
-            raise (
-                InputError(f"{nuclei}, line {lines[error.rows[0]]}: {error.reason}") if error.rows else error
-            ) from None
+        from vorocore_circles.growth._table import read_nuclei
+
+        growth = Growth(read_nuclei(nuclei), box=region, speed=speed, periodic=joined)
     elif count is not None:
         growth = Growth.simultaneous(count, box=region, speed=speed, periodic=joined, seed=seed)
     else:
@@ -83,7 +78,8 @@ def grow(
                 progress=lambda done, total: bar.update(task, completed=done, total=total),
             )
     if len(growth) == 0:
-        raise InputError("no nucleus is ever born: raise the rate or the count, or take a larger box")
+        advice = f"{nuclei} has no rows" if nuclei else "raise the rate or the count, or take a larger box"
+        raise InputError(f"no nucleus is ever born: {advice}")
     _summarise(growth, time)
     for path in outputs:
         _write(path, _rendered(growth, path.suffix.lower(), when, frames))
@@ -142,6 +138,8 @@ def _summarise(growth: Growth, time: float | None) -> None:
 
 def _rendered(growth: Growth, suffix: str, time: float, frames: int) -> bytes:
     if suffix == ".csv":
+        from vorocore_circles.growth._table import grain_table
+
         return grain_table(growth, time)
     from vorocore_circles.growth._pictures import animation, picture
 

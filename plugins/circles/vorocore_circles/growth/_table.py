@@ -1,57 +1,47 @@
 """Tables of nuclei and of grains."""
 
 import re
+import warnings
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from vorocore import InputError
+from vorocore.io import Dataset, read
 from vorocore_circles.growth._growth import Growth
 
-_BIRTH_NAMES = "birth", "birth_time", "t", "time"
+_BIRTH_NAMES = "birth", "birthtime", "t", "time"
 
 
-def read_nuclei(path: Path) -> tuple[list[list[float]], list[int]]:
-    """The rows (x, y, birth time), and the line of each."""
-    data = path.read_bytes()
-    encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-    rows, lines, places, width = [], [], [0, 1, 2], 0
-    for number, line in enumerate(data.decode(encoding, errors="replace").splitlines(), 1):
-        if not line.strip(" \t,;") or line.lstrip().startswith("#"):
-            continue
-        words = _fields(line)
-        if not width and "x" in (names := [word.lower().replace(" ", "_") for word in words]):
-            birth = next((name for name in _BIRTH_NAMES if name in names), None)
-            if birth is None or "y" not in names:
-                raise InputError(
-                    f"{path}, line {number}: the header needs x, y and one of {', '.join(_BIRTH_NAMES)}"
-                )
-            places, width = [names.index(name) for name in ("x", "y", birth)], len(names)
-            continue
-        width = width or 3
+def read_nuclei(path: Path) -> Any:
+    """The rows (x, y, birth time). They are read as circles, with the birth time for a radius."""
+    try:
+        names = list(_circles(path, {"r": 0}).columns)
+    except InputError as error:
         try:
-            if len(words) != width:
-                raise ValueError
-            rows.append([float(words[place]) for place in places])
-        except ValueError:
-            raise InputError(
-                f"{path}, line {number}: expected {width} fields with x, y and the birth time, "
-                f"and got {line[:60]!r}"
-            ) from None
-        lines.append(number)
-    if not rows:
-        raise InputError(f"{path} has no nuclei")
-    return rows, lines
+            plain = _circles(path, {})
+        except InputError:
+            raise error from None
+        if list(plain.columns) != ["column1", "column2", "column3"]:
+            raise
+        return plain.sites
+    keys = [re.sub(r"[(\[].*|[^a-z]", "", name.lower()) for name in names]  # without a unit
+    birth = next((names[keys.index(key)] for key in _BIRTH_NAMES if key in keys), None)
+    if birth is None:
+        raise InputError(
+            f"{path} needs a column named birth, birth_time, t or time, and has {', '.join(names)}"
+        )
+    return _circles(path, {"r": birth}).sites
 
 
-def _fields(line: str) -> list[str]:
-    outside_quotes = re.sub('"[^"]*"', "", line)
-    delimiter = next((mark for mark in ";\t," if mark in outside_quotes), None)
-    pattern = r"\s+" if delimiter is None else delimiter
-    words = re.split(
-        pattern + '(?=(?:[^"]*"[^"]*")*[^"]*$)' * ('"' in line), line if delimiter else line.strip()
-    )
-    return [word.strip().strip('"') for word in words]
+def _circles(path: Path, columns: dict[str, Any]) -> Dataset:
+    """Warnings about radii, and advice on the flags of `vorocore build`, do not apply here."""
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        try:
+            return read(path, "circles", columns=columns)
+        except InputError as error:
+            raise InputError(re.sub(r";[^;]*--.*", "", str(error))) from None
 
 
 def grain_table(growth: Growth, time: float) -> bytes:
