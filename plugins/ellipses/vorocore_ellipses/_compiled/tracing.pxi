@@ -90,8 +90,9 @@ cdef bint emit_if_close(Tracer* tracer, Station start, Station half, Station end
         if fits(tracer, p, q, vector(0, 0), 1):
             emit(tracer, p, q, vector(0, 0), 1)
             return True
-    if noise_at(tracer, m) > 4 * allowed * parting:  # so far out, stations are good but distances are not
-        return False
+    cdef Station outer = start if start.distance > end.distance else end
+    if noise_at(tracer, outer.point) > 4 * allowed * norm(outer.tangent.x, outer.tangent.y):
+        return False  # so far out, stations are good but tangents and distances are not
     cdef double along = (chord.x * end.tangent.y - chord.y * end.tangent.x) / (
         start.tangent.x * end.tangent.y - start.tangent.y * end.tangent.x
     )
@@ -196,7 +197,7 @@ cdef void trace(Tracer* tracer, Station start, Station end, double relative_tole
     cdef Vector half = station(tracer, (start.angle + end.angle) / 2, level).point
     cdef double size = min(apart(start.point, half) + apart(half, end.point), tracer.half_side)
     tracer.noise = NOISE / 2 * pair_size(tracer.a, tracer.b)
-    tracer.noise += NOISE / 8 * (fabs(tracer.shift.x) + fabs(tracer.shift.y))
-    tracer.tolerance = max(min(tracer.tolerance, relative_tolerance * size), tracer.noise)
+    cdef double finest = tracer.noise + NOISE / 4 * (fabs(tracer.shift.x) + fabs(tracer.shift.y))
+    tracer.tolerance = max(min(tracer.tolerance, relative_tolerance * size), finest)
     tracer.budget = MOST_ARCS
     trace_across_axis(tracer, start, end)
