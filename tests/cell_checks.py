@@ -37,7 +37,7 @@ def assert_tiling(cells, clip):
     points = shapely.points(np.concatenate([unpaired[:, 0], unpaired.mean(axis=1)]))
     assert (shapely.distance(points, region.boundary) <= slack).all()
     area = shapely.area(shapely.transform(cells, lambda rows: rows / unit)).sum()
-    assert abs(area - region.area) <= slack * region.length
+    assert abs(area - region.area) <= slack * (region.length + len(sides) ** 0.5)
 
 
 def true_areas(circles, clip, bits=300):

@@ -173,3 +173,13 @@ def test_a_regular_polygon_of_points(shift):
     cells = diagram.cells(clip)
     assert_tiling(cells, clip)
     assert shapely.area(cells) == pytest.approx(diagram.areas(clip), rel=1e-9)
+
+
+@pytest.mark.parametrize("size", [1e40, 1e120])
+@pytest.mark.parametrize("largest_radius", [0, 0.05])
+def test_a_huge_clip_leaves_the_small_cells_alone(size, largest_radius):
+    diagram = Diagram("circles", np.random.default_rng(1).uniform(0, (1, 1, largest_radius), (60, 3)))
+    cells = diagram.cells((-size, -size, size, size))
+    assert_tiling(cells, (-size, -size, size, size))
+    near = shapely.area(shapely.clip_by_rect(cells, 0, 0, 1, 1))
+    assert near == pytest.approx(diagram.areas((0, 0, 1, 1)), rel=0.05)

@@ -1,7 +1,7 @@
 """The loops over edges that numpy cannot express, or not quickly."""
 
 from cpython.exc cimport PyErr_CheckSignals
-from libc.math cimport INFINITY, NAN, acos, acosh, fabs, fma, isfinite, isnan, sqrt
+from libc.math cimport INFINITY, NAN, acos, acosh, fabs, fma, isnan, sqrt
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 

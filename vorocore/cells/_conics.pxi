@@ -78,6 +78,52 @@ cdef inline void halve(const Arc* arc, Arc* halves) noexcept nogil:
     halves[0].weight = halves[1].weight = sqrt((1 + arc.weight) / 2)
 
 
+cdef bint isolate(const Arc* arc, Point a, Point b, Arc* parts) noexcept nogil:
+    """If the arc crosses a line once, cut it in three, with a very short part across the line."""
+    # The curve is middle + N(s, s) / D(s, s) for s in ±1, with the blossoms
+    # N(s, t) = (s + t) half + w (1 − st) bulge and D(s, t) = 1 + st + w (1 − st).
+    cdef double first = precise_turn(a, b, arc.start), last = precise_turn(a, b, arc.end), w = arc.weight
+    if not ((first < 0 < last) or (last < 0 < first)):
+        return False
+    cdef double level = (first + last) / (last - first)  # heights, in units of half the chord's rise
+    cdef double lift = 2 * w * ((b.x - a.x) * arc.bulge.y - (b.y - a.y) * arc.bulge.x) / (last - first)
+    cdef double constant = level * (1 + w) + lift, quadratic = level * (1 - w) - lift
+    cdef double crossing = -constant / (1 + sqrt(1 - constant * quadratic))
+    if not fabs(crossing) < 1 - 1e-8:
+        return False
+    cdef double[4] stops = [-1, crossing - 4e-9, crossing + 4e-9, 1]
+    cdef Point half = point((arc.end.x - arc.start.x) / 2, (arc.end.y - arc.start.y) / 2), place
+    cdef double s, t, lean, pull, total
+    cdef int i
+    parts[0].start, parts[2].end = arc.start, arc.end
+    for i in range(2):
+        place = control(arc.start, arc.end, blossom(arc, half, stops[i + 1], stops[i + 1]))
+        parts[i].end = parts[i + 1].start = point(flushed(place.x), flushed(place.y))
+    for i in range(3):
+        # N(s, s) + N(t, t) − 2 N(s, t) is −(t − s)² w bulge, and the same of D is (t − s)² (1 − w).
+        # That gives the control point less the chord's middle without cancellation.
+        s, t = stops[i], stops[i + 1]
+        place, total = blossom(arc, half, s, t), below(w, s, s) + below(w, t, t)
+        lean, pull = (t - s) * (t + s) * (1 - w) / (2 * total), (t - s) * (t - s) / total
+        parts[i].bulge = point(
+            lean * (parts[i].end.x - parts[i].start.x) + pull * (w * arc.bulge.x + (1 - w) * place.x),
+            lean * (parts[i].end.y - parts[i].start.y) + pull * (w * arc.bulge.y + (1 - w) * place.y),
+        )
+        parts[i].weight = below(w, s, t) / sqrt(below(w, s, s) * below(w, t, t))
+    return True
+
+
+cdef inline double below(double w, double s, double t) noexcept nogil:
+    return 1 + s * t + w * (1 - s * t)
+
+
+cdef inline Point blossom(const Arc* arc, Point half, double s, double t) noexcept nogil:
+    cdef double share = 1 / below(arc.weight, s, t), pull = arc.weight * (1 - s * t)
+    return point(
+        ((s + t) * half.x + pull * arc.bulge.x) * share, ((s + t) * half.y + pull * arc.bulge.y) * share
+    )
+
+
 cdef inline double sliver(const Arc* arc) noexcept nogil:
     """The area between chord and arc; positive where the arc is right of the chord."""
     # It is a share of the control triangle: w (w − θ / sinh θ) / (w² − 1), where w = cosh θ.
@@ -97,19 +143,19 @@ cdef double arc_length(const Arc* arc, int depth) noexcept nogil:
     cdef double x = (arc.end.x - arc.start.x) / 2, y = (arc.end.y - arc.start.y) / 2, half = norm(x, y)
     if is_straight(arc):
         return 2 * half
-    cdef double w = arc.weight, bulge = norm(arc.bulge.x, arc.bulge.y), total = 0, s, below, forward
+    cdef double w = arc.weight, bulge = norm(arc.bulge.x, arc.bulge.y), total = 0, s, square, forward
     cdef Arc[2] halves
     cdef int i
     if (bulge > half / 4 or fabs(w - 1) > 0.2) and bulge > 16 * rounding(arc) and depth < DEEPEST:
         halve(arc, halves)
         return arc_length(&halves[0], depth + 1) + arc_length(&halves[1], depth + 1)
     for i in range(8):
-        # The curve is middle + (2s half + w (1 − s²) bulge) / (1 + s² + w (1 − s²)), for s in ±1.
+        # The speed of the curve as `isolate` writes it.
         s = NODES[i]
-        below, forward = 1 + s * s + w * (1 - s * s), 2 - 2 * s * s + 2 * w * (1 + s * s)
+        square, forward = below(w, s, s) * below(w, s, s), 2 - 2 * s * s + 2 * w * (1 + s * s)
         s *= 4 * w
         forward = norm(forward * x - s * arc.bulge.x, forward * y - s * arc.bulge.y)
-        total += SHARES[i] * forward / (below * below)
+        total += SHARES[i] * forward / square
     return total
 
 
@@ -119,21 +165,33 @@ cdef class Refiner:
     cdef ArcArrays output  # None while counting
     cdef Py_ssize_t count
 
-    cdef bint matters(self, const Arc* arc) noexcept nogil:
+    cdef int divide(self, const Arc* arc, int depth, Arc* parts) noexcept nogil:
+        """Write the parts of an arc that matters, and return how many there are."""
         cdef Point[3] corners = [arc.start, arc.end, control(arc.start, arc.end, arc.bulge)]
-        if self.at_rings_only:
-            return self.index.may_touch(corners, 3, self.index.first_side)
         cdef Box box = hull(box_of(corners[0], corners[1]), box_of(corners[2], corners[2]))
-        return overlap(&box, &self.index.boxes[1])
+        cdef Py_ssize_t side
+        if not overlap(&box, &self.index.boxes[1]):
+            return 0
+        if self.at_rings_only:
+            side = self.index.touching(corners, 3, self.index.first_side)
+            if side < 0:
+                return 0
+            # Halving at every other depth ensures progress, whatever rounding does to the crossing.
+            if depth % 2 == 0 and isolate(arc, self.index.start[side], self.index.end[side], parts):
+                return 3
+        halve(arc, parts)
+        return 2
 
     cdef void refine(self, const Arc* arc, Py_ssize_t edge, double limit, int depth) noexcept nogil:
-        cdef Arc[2] halves
-        cdef Py_ssize_t i = self.count
-        if deviation(arc) > max(limit, rounding(arc)) and depth < DEEPEST and self.matters(arc):
-            halve(arc, halves)
-            self.refine(&halves[0], edge, limit, depth + 1)
-            self.refine(&halves[1], edge, limit, depth + 1)
+        cdef Arc[3] parts
+        cdef Py_ssize_t i, count = 0
+        if deviation(arc) > max(limit, rounding(arc)) and depth < DEEPEST:
+            count = self.divide(arc, depth, parts)
+        for i in range(count):
+            self.refine(&parts[i], edge, limit, depth + 1)
+        if count:
             return
+        i = self.count
         self.count += 1
         if self.output is not None:
             self.output.edge[i], self.output.start[i], self.output.end[i] = edge, arc.start, arc.end
@@ -150,7 +208,7 @@ cdef class Refiner:
 
 
 def refined(conics, limits, Index index, bint at_rings_only):
-    """Halve the arcs in the index's box, or those on its rings, until they keep to their limits."""
+    """Divide the arcs in the index's box, or those on its rings, until they keep to their limits."""
     cdef Refiner refiner = Refiner()
     cdef ArcArrays arcs = ArcArrays(conics)
     refiner.index, refiner.at_rings_only = index, at_rings_only

@@ -61,8 +61,8 @@ cdef class Index:
                 return node - self.leaves
         return -1
 
-    cdef bint may_touch(self, const Point* corners, int count, Py_ssize_t first) noexcept nogil:
-        """False only if no segment from `first` on meets the convex hull of the corners."""
+    cdef Py_ssize_t touching(self, const Point* corners, int count, Py_ssize_t first) noexcept nogil:
+        """A segment from `first` on that may meet the convex hull of the corners, or -1 if none does."""
         cdef Box box = box_of(corners[0], corners[0])
         cdef int i, balance
         for i in range(1, count):
@@ -73,9 +73,9 @@ cdef class Index:
             for i in range(count):
                 balance += turn(self.start[segment], self.end[segment], corners[i])
             if -count < balance < count:
-                return True
+                break
             segment = self.next_in(&box, segment)
-        return False
+        return segment
 
     cdef int winding(self, Point place) noexcept nogil:
         """How often the rings wind round a point."""
@@ -90,7 +90,7 @@ cdef class Index:
         return total
 
     cdef int place(self, const Point* corners, int count) noexcept nogil:
-        if self.may_touch(corners, count, 0):
+        if self.touching(corners, count, 0) >= 0:
             return NEAR
         cdef int winding = self.winding(corners[0])
         return winding if winding in (OUTSIDE, INSIDE) else NEAR
@@ -100,6 +100,7 @@ cdef class Index:
         cdef Py_ssize_t[::1] counts = result
         cdef Py_ssize_t i
         for i in range(points.shape[0]):
+            PyErr_CheckSignals()
             counts[i] = self.winding(points_of(points)[i])
         return result
 

@@ -83,7 +83,7 @@ cdef double precise_turn(Point a, Point b, Point c) noexcept nogil:
 
 
 cdef inline int turn(Point a, Point b, Point c) noexcept nogil:
-    """1 if c is left of a → b, -1 if right. Exact for coordinates that are zero or not NEGLIGIBLE."""
+    """1 if c is left of a → b, -1 if right. Exact for coordinates of 0, or from NEGLIGIBLE to 1e153."""
     # Two differences and a product round each term, and one more rounding follows: 4u in all.
     cdef double left = (b.x - a.x) * (c.y - a.y), right = (b.y - a.y) * (c.x - a.x), area = left - right
     if fabs(area) < 4.5e-16 * (fabs(left) + fabs(right)):
@@ -114,13 +114,13 @@ cdef Point meeting(Point a, Point b, Point c, Point d) noexcept nogil:
 
 
 def working_points(const double[:, :] rows, double scale):
-    """Scaled points without negligible coordinates, or None if one is not finite."""
+    """Scaled points without negligible coordinates, or None if one is too large or NaN."""
     result = np.empty(rows.shape[0], dtype=np.complex128)
     cdef Point* points = points_of(result)
     cdef Py_ssize_t i
     for i in range(rows.shape[0]):
         points[i] = point(flushed(rows[i, 0] * scale), flushed(rows[i, 1] * scale))
-        if not (isfinite(points[i].x) and isfinite(points[i].y)):
+        if not fabs(points[i].x) + fabs(points[i].y) < 1e153:
             return None
     return result
 

@@ -17,7 +17,7 @@ from vorocore.cells.tangles import untangle
 from vorocore.protocol import Floats
 
 _REFINEMENTS = 4
-_SPARE_POINTS = 1_000_000
+_SPARE_POINTS = 200_000
 
 
 def cell_polygons(scene: Scene, tolerance: float | None) -> NDArray[np.object_]:
@@ -29,10 +29,14 @@ def cell_polygons(scene: Scene, tolerance: float | None) -> NDArray[np.object_]:
     assembly.rebuild(drawing.outlines(everything), everything)
     if assembly.faulty.any() and (changed := drawing.weld(assembly.faulty)).any():
         assembly.rebuild(drawing.outlines(changed), changed)
+    limits = drawing.limits.copy()
     for _ in range(_REFINEMENTS):
         wanting = assembly.faulty | assembly.collapsed
         if not (wanting.any() and (changed := drawing.refine(wanting)).any()):
             break
+        assembly.rebuild(drawing.outlines(changed), changed)
+    # A cell that is still faulty is thinner than any drawing, and more points would only cross more often.
+    if assembly.faulty.any() and (changed := drawing.coarsen(assembly.faulty, limits)).any():
         assembly.rebuild(drawing.outlines(changed), changed)
     if assembly.faulty.any():
         untangle(drawing.outlines(everything), assembly)
@@ -96,6 +100,12 @@ class _Drawing:
             coarse = coarse[:0]
         self.limits[chosen[coarse]] = limits[coarse] / 16
         return self._cells_of(chosen[coarse])
+
+    def coarsen(self, cells: Mask, limits: Floats) -> Mask:
+        """Return these cells to earlier limits, and return the cells affected."""
+        chosen = np.flatnonzero(self._bounding(cells)[self.conics.edge] & (self.limits != limits))
+        self.limits[chosen] = limits[chosen]
+        return self._cells_of(chosen)
 
     def weld(self, cells: Mask) -> Mask:
         """Contract these cells' arcs of rounding size, and return the cells affected."""

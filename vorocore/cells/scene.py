@@ -91,7 +91,7 @@ class View:
     def _working(self, rows: Floats) -> Points:
         points = working_points(np.asarray(rows, dtype=np.float64), 1 / self.unit)
         if points is None:
-            raise PluginError("the plugin's arcs have coordinates that are not finite")
+            raise PluginError("the plugin's arcs have coordinates that are not finite, or far too large")
         return points
 
     def _conics(self, tolerance: float, relative_tolerance: float) -> Conics:
@@ -149,7 +149,7 @@ class View:
         conics = self._conics(_MEASURING_SHARE * self.size, _MEASURING_SHARE)
         index = self.rim.index
         places = index.places(conics.start, conics.end, conics.bulge)
-        # Halve the arcs on the boundary until they are straight to the last place.
+        # Divide the arcs on the boundary until they are straight to the last place.
         near = conics.take(np.flatnonzero(places == NEAR))
         near = refined(near, 1e-17 * np.minimum(np.abs(near.end - near.start), self.size), index, True)
         pieces, rim = self.rim.cut(near, self.cells)

@@ -1,6 +1,6 @@
 # Edges as conic arcs. The bisector is the branch of _hyperbolas.py, and its parameter here is e^t.
 
-cdef double LARGEST_RATIO = 7.38905609893065  # e², of the parameter in one arc; it keeps weights near 1
+cdef double LONGEST_SPAN = 2, LONGEST_STRAIGHT_SPAN = 20  # of t in one arc, as there
 
 
 cdef struct Point:
@@ -111,8 +111,9 @@ cdef int trace_forwards(
     if a.doubt + b.doubt > 1e-16 * (fabs(dx) + fabs(dy)):
         return False
     if w == 0 and is_within(start, frame, frame.half_side) and is_within(end, frame, frame.half_side):
-        table.add(edge, start, end, point(0, 0), 1)
-        return True
+        if fabs(end.x - start.x) + fabs(end.y - start.y) < 1e8 * (fabs(dx) + fabs(dy)):
+            table.add(edge, start, end, point(0, 0), 1)
+            return True
     # On a narrow branch the power cancels, and the distance from the axis says little about the parameter.
     if power < 1e-6 * square or square < 1e-280 or isinf(fabs(start.x) + fabs(start.y)) or isinf(
         fabs(end.x) + fabs(end.y)
@@ -120,7 +121,8 @@ cdef int trace_forwards(
         return False
     cdef double length = sqrt(square)
     cdef Branch branch
-    branch.middle = point(middle_x(a, b, frame.origin.x), middle_y(a, b, frame.origin.y))
+    branch.middle.x = midway(a.x, b.x, a.residual.x + b.residual.x, frame.origin.x)
+    branch.middle.y = midway(a.y, b.y, a.residual.y + b.residual.y, frame.origin.y)
     branch.axis, branch.major, branch.minor = point(dx / length, dy / length), w / 2, sqrt(power) / 2
 
     # A point is at least length · sinh t / 2 from the middle, so those beyond `limit` are outside.
@@ -129,19 +131,18 @@ cdef int trace_forwards(
     cdef double limit = 2 * reach / length
     if limit > 1e100:
         return False
+    # An estimate, for accurate vertices. A narrow branch magnifies the rounding of points, and of the power.
+    cdef double narrowness = max(1.0, fabs(branch.major) / branch.minor)
     cdef double error = 1e-15 * reach + 2e-16 * (fabs(branch.middle.x) + fabs(branch.middle.y))
-    error *= max(1.0, fabs(branch.major) / branch.minor)
+    error = narrowness * (error + 1e-15 * length * narrowness)
     cdef double first = sinh_at(&branch, start, -INFINITY), last = sinh_at(&branch, end, INFINITY)
     cdef bint has_start = fabs(first) <= limit, has_end = fabs(last) <= limit
     first, last = exp_arcsinh(max(-limit, min(limit, first))), exp_arcsinh(max(-limit, min(limit, last)))
 
     cdef double ratio = last / first
     cdef int count = 1, i
-    if w == 0:
-        if max(first, 1 / last) < 1e-4:  # a line through two far points would lose its place near the sites
-            count, ratio = 2, 1 / first
-    elif ratio > LARGEST_RATIO or ratio * LARGEST_RATIO < 1:
-        count = <int>ceil(fabs(log(ratio)) / 2)
+    if ratio > 7 or ratio < 1. / 7:  # just within e²
+        count = <int>ceil(fabs(log(ratio)) / (LONGEST_SPAN if w else LONGEST_STRAIGHT_SPAN))
         ratio = pow(ratio, 1.0 / count)
     # With h the offset at the middle parameter and δ half the span, the chord's middle is h cosh δ
     # and the control point is h / cosh δ.

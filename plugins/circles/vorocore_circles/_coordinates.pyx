@@ -55,14 +55,6 @@ cdef inline Numbers difference(const Circle* a, const Circle* b) noexcept nogil:
     return result
 
 
-cdef inline double middle_x(const Circle* a, const Circle* b, double origin) noexcept nogil:
-    return ((a.x - origin) + (b.x - origin) + (a.residual.x + b.residual.x)) / 2
-
-
-cdef inline double middle_y(const Circle* a, const Circle* b, double origin) noexcept nogil:
-    return ((a.y - origin) + (b.y - origin) + (a.residual.y + b.residual.y)) / 2
-
-
 include "_vertices.pxi"
 include "_arcs.pxi"
 

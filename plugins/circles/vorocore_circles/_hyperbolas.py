@@ -14,6 +14,7 @@ from vorocore_circles import _exact
 from vorocore_circles._exact import Circle
 
 _LONGEST_SPAN = 2  # of the parameter in one arc; it keeps the weights near 1
+_LONGEST_STRAIGHT_SPAN = 20  # a line through far points loses its place near the sites, also in GEOS
 _SPARE_BITS = 80
 
 
@@ -91,7 +92,7 @@ class _Branch:
                             yield gmpy2.log(above / below)
 
     def arcs(self, first: mpfr, last: mpfr) -> Iterator[list[mpfr]]:
-        count = 1 if self.is_straight else int((last - first) / _LONGEST_SPAN) + 1
+        count = int((last - first) / (_LONGEST_STRAIGHT_SPAN if self.is_straight else _LONGEST_SPAN)) + 1
         half = (last - first) / (2 * count)
         # With h the offset at the middle parameter, the chord's middle is h cosh δ and the control
         # point is h / cosh δ.

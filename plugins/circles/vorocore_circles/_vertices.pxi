@@ -151,13 +151,18 @@ cdef inline bint is_smaller(const Circle* a, const Circle* b) noexcept nogil:
     return a.x < b.x if a.x != b.x else a.y < b.y
 
 
+cdef inline double midway(double a, double b, double residuals, double origin) noexcept nogil:
+    cdef Pair total = pair_of_sum(a, b)
+    return (total.high / 2 - origin) + (total.low + residuals) / 2
+
+
 cdef inline void level(const Circle* a, const Circle* b, double x0, double y0, double* result) noexcept nogil:
     """Put a vertex exactly on the bisector of two of its circles, if that is parallel to an axis."""
     if a.r == b.r and a.residual.r == b.residual.r:
         if a.y == b.y and a.residual.y == b.residual.y:
-            result[0] = middle_x(a, b, x0)
+            result[0] = midway(a.x, b.x, a.residual.x + b.residual.x, x0)
         elif a.x == b.x and a.residual.x == b.residual.x:
-            result[1] = middle_y(a, b, y0)
+            result[1] = midway(a.y, b.y, a.residual.y + b.residual.y, y0)
 
 
 cdef void find_vertex(
