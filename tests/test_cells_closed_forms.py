@@ -150,3 +150,21 @@ def test_removed_and_hidden_sites_are_empty():
     diagram, clip = Diagram("circles", [(0, 0, 2), (1, 0, 1), (4, 0, 2), (8, 0, 2)]), (-2, 0, 10, 1)
     diagram.remove(2)
     assert diagram.areas(clip).tolist() == shapely.area(diagram.cells(clip)).tolist() == [6, 0, 0, 6]
+
+
+@pytest.mark.parametrize("size", [10, 1e12, 1e100])
+def test_a_huge_clip_with_its_corner_among_the_sites(size):
+    diagram, clip = Diagram("circles", grid(4)), (0.5, 0.75, size, size)
+    assert diagram.areas(clip)[[1, 5, 6]] == pytest.approx([0, 0.75, 1], abs=1e-12)
+    assert diagram.perimeters(clip)[[1, 5, 6]] == pytest.approx([0, 3.5, 4], abs=1e-12)
+
+
+@pytest.mark.parametrize("turn", [0.3, 1.0, 2.5])
+def test_a_clip_along_rounded_edges_counts_them_once(turn):
+    def turned(rows):
+        return rows @ [[math.cos(turn), math.sin(turn)], [-math.sin(turn), math.cos(turn)]]
+
+    diagram = Diagram("circles", np.c_[turned(np.array(grid(4))[:, :2] - 1.5), np.zeros(16)])
+    clip = shapely.transform(shapely.box(-1, -1, 1, 1), turned)
+    assert diagram.perimeters(clip) == pytest.approx(4 * np.isin(np.arange(16), [5, 6, 9, 10]), abs=1e-12)
+    assert_tiling(diagram.cells(clip), clip)

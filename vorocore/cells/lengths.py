@@ -8,10 +8,6 @@ from vorocore.cells._compiled import add_lengths
 from vorocore.cells.scene import Scene, View
 from vorocore.protocol import Floats
 
-# An edge that runs along the region's boundary is part of it, and must not be counted twice. Drawing the
-# boundary in by a few units in the last place leaves such an edge outside, however it was rounded.
-_INSET = 16
-
 
 class Lengths(NamedTuple):
     edges: Floats
@@ -23,8 +19,9 @@ def measure(scene: Scene) -> Lengths:
     count, edges = scene.cell_count, np.zeros(len(scene.borders.sides))
     if scene.nearest is None:
         return Lengths(edges, np.zeros(count))
-    view = View(scene, scene.centre(), _INSET)
-    parts, rim = view.measured()
+    view = View(scene, scene.centre())
+    # An edge that runs along the region's boundary is part of it, and must not be counted twice.
+    parts, rim = view.measured(open_region=True)
     for conics, chosen in parts:
         add_lengths(conics, chosen, edges)
     left, right = rim.cells.T

@@ -77,9 +77,7 @@ class _Drawing:
         """The arcs round these cells: their indices, themselves, and how far rounding may have moved them."""
         chosen = np.flatnonzero(self._bounding(cells)[self.conics.edge])
         arcs = self.conics.take(chosen)
-        # A vertex is rounded to its coordinates, and to its distance from the sites.
-        typical = min(np.quantile(np.abs(arcs.end - arcs.start), 0.75), self.view.size) if len(chosen) else 0
-        return chosen, arcs, np.spacing(np.abs(arcs.start) + typical)
+        return chosen, arcs, np.spacing(np.maximum(np.abs(arcs.start), np.abs(arcs.end)))
 
     def _cells_of(self, arcs: Indices) -> Mask:
         """Those whose outlines may change with these arcs."""

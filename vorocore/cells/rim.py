@@ -23,6 +23,7 @@ _PROBE = np.array(
     [0.4731 + 0.2113j, -0.1379 + 0.4423j, -0.0917 - 0.4561j, 0.3271 - 0.0433j, -0.4859 - 0.2767j]
 )
 _LEGS = len(_PROBE) - 1
+_INSET = 2.0**-47  # some tens of units in the last place
 
 
 class Cut(NamedTuple):
@@ -130,3 +131,18 @@ class Rim:
         if windings.sum() != 1:
             raise PluginError("the plugin's arcs enclose a cell backwards, or more than once")
         return cells[windings != 0], windings[windings != 0]
+
+
+def inset(points: Points, ring: Indices, least: float) -> tuple[Points, Indices]:
+    """Closed rings, moved to their left by the rounding of each coordinate plus `least`."""
+    joined = np.flatnonzero((np.diff(ring) == 0) & (np.diff(points) != 0))
+    ring, after, points = ring[joined], np.diff(points)[joined], points[joined]
+    first, last = np.flatnonzero(np.diff(ring, prepend=-1)), np.flatnonzero(np.diff(ring, append=-1))
+    before = np.roll(after, 1)
+    before[first] = after[last]
+    # Each corner is mitred in units of its own rounding, which differs between x and y.
+    x, y = (_INSET * np.abs(values) + _INSET * least + 1e-130 for values in (points.real, points.imag))
+    before, after = (1j * np.sign(step.real * y + 1j * step.imag * x) for step in (before, after))
+    mitres = (before + after) / np.maximum(1 + (before * after.conj()).real, 1e-6)
+    moved = points + mitres.real * x + 1j * mitres.imag * y
+    return np.insert(moved, last + 1, moved[first]), np.insert(ring, last + 1, ring[first])

@@ -5,6 +5,7 @@ import numbers
 import reprlib
 from collections.abc import Callable
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from numpy.typing import NDArray
 from vorocore.cells._compiled import deviations, refined, working_points
 from vorocore.cells.clip import Region
 from vorocore.cells.conics import Chords, Conics, Indices, Mask, Points, as_rows
-from vorocore.cells.rim import INSIDE, NEAR, OUTSIDE, Rim
+from vorocore.cells.rim import INSIDE, NEAR, OUTSIDE, Rim, inset
 from vorocore.engine._ordering import spatial_order
 from vorocore.errors import InputError, PluginError
 from vorocore.protocol import Arcs, Borders, Floats, Ids, Window
@@ -62,12 +63,9 @@ class Measured(NamedTuple):
 
 
 class View:
-    """A scene in working coordinates: counted from an origin, and scaled exactly if extreme.
+    """A scene in working coordinates: counted from an origin, and scaled exactly if extreme."""
 
-    `inset` moves the region's sides inwards by so many units in the last place.
-    """
-
-    def __init__(self, scene: Scene, origin: complex = 0, inset: float = 0) -> None:
+    def __init__(self, scene: Scene, origin: complex = 0) -> None:
         self.scene, self._origin = scene, origin
         low, high = np.reshape(scene.region.bounds, (2, 2))
         size = float((high - low).max())
@@ -83,10 +81,14 @@ class View:
         rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(scene.region)))
         rings = rings[spatial_order(np.ascontiguousarray(shapely.bounds(rings)[:, :2]), False)]
         rows, ring = shapely.get_coordinates(rings, return_index=True)
-        corners = self._working(rows - (origin.real, origin.imag))
-        if inset:
-            corners, ring = _inset(corners, ring, inset * math.ulp(np.abs(as_rows(corners)).max()))
-        self.rim = Rim(corners, ring, self._centre, self._reach, self._owners_at)
+        self._corners, self._ring = self._working(rows - (origin.real, origin.imag)), ring
+
+    def _rim(self, corners: Points, ring: Indices) -> Rim:
+        return Rim(corners, ring, self._centre, self._reach, self._owners_at)
+
+    @cached_property
+    def rim(self) -> Rim:
+        return self._rim(self._corners, self._ring)
 
     def _working(self, rows: Floats) -> Points:
         points = working_points(np.asarray(rows, dtype=np.float64), 1 / self.unit)
@@ -145,15 +147,23 @@ class View:
         fine = refined(conics, limits, self.rim.index, False)
         return fine, self.rim.index.places(fine.start, fine.end)
 
-    def measured(self) -> Measured:
+    def measured(self, *, open_region: bool = False) -> Measured:
+        """`open_region` leaves out the edges that run along the boundary, however they were rounded."""
         conics = self._conics(_MEASURING_SHARE * self.size, _MEASURING_SHARE)
-        index = self.rim.index
+        rim = (
+            self._rim(*inset(self._corners, self._ring, min(_typical_length(conics), self.size)))
+            if open_region
+            else self.rim
+        )
+        index = rim.index
         places = index.places(conics.start, conics.end, conics.bulge)
         # Divide the arcs on the boundary until they are straight to the last place.
         near = conics.take(np.flatnonzero(places == NEAR))
         near = refined(near, 1e-17 * np.minimum(np.abs(near.end - near.start), self.size), index, True)
-        pieces, rim = self.rim.cut(near, self.cells)
-        return Measured([(conics, places == INSIDE), (pieces, np.ones(len(pieces.edge), np.bool_))], rim)
+        pieces, stretches = rim.cut(near, self.cells)
+        return Measured(
+            [(conics, places == INSIDE), (pieces, np.ones(len(pieces.edge), np.bool_))], stretches
+        )
 
     def _owners_at(self, points: Points) -> Ids:
         assert self.scene.nearest is not None
@@ -162,6 +172,14 @@ class View:
     def restored(self, geometries: NDArray[np.object_]) -> NDArray[np.object_]:
         """Back in the user's scale, for a view without an origin."""
         return geometries if self.unit == 1 else shapely.transform(geometries, lambda rows: rows * self.unit)
+
+
+def _typical_length(conics: Conics) -> float:
+    """The lower quartile of the edges' shortest arcs, which does not grow with the window."""
+    if len(conics.edge) == 0:
+        return 0
+    firsts = np.flatnonzero(np.diff(conics.edge, prepend=-1))
+    return float(np.quantile(np.minimum.reduceat(np.abs(conics.end - conics.start), firsts), 0.25))
 
 
 def _positive(tolerance: Any) -> float:
@@ -185,16 +203,3 @@ def _checked(arcs: Arcs, edge_count: int) -> tuple[Indices, Floats]:
     if count and not (weight.min() > 0 and weight.max() < math.inf):
         raise PluginError("the plugin's arcs have weights that are not positive and finite")
     return edge, weight
-
-
-def _inset(points: Points, ring: Indices, distance: float) -> tuple[Points, Indices]:
-    """Closed rings with their sides moved to the left."""
-    joined = np.flatnonzero((np.diff(ring) == 0) & (np.diff(points) != 0))
-    ring, step = ring[joined], np.diff(points)[joined]
-    first, last = np.flatnonzero(np.diff(ring, prepend=-1)), np.flatnonzero(np.diff(ring, append=-1))
-    after = 1j * step / np.abs(step)
-    before = np.roll(after, 1)
-    before[first] = after[last]
-    mitres = (before + after) / np.maximum(1 + (before * after.conj()).real, 1e-6)
-    moved = points[joined] + distance * mitres
-    return np.insert(moved, last + 1, moved[first]), np.insert(ring, last + 1, ring[first])
