@@ -40,12 +40,12 @@ def query_points(centres: Floats) -> Floats:
     return np.random.default_rng(1).uniform(centres.min(axis=0), centres.max(axis=0), shape)
 
 
-def fastest(run: Callable[[], Cost], *earlier: Cost) -> Cost:
+def fastest(run: Callable[[], Cost], *earlier: Cost, patience: float = _PATIENCE) -> Cost:
     """The best of a few runs. One rule serves us and the peers."""
     costs, start = list(earlier), time.process_time()
     while len(costs) < _RUNS_IF_BRIEF:
         spent = max(sum(cost.total for cost in costs), time.process_time() - start)
-        if costs and spent > (_PATIENCE if len(costs) < _RUNS else _BRIEF):
+        if costs and spent > (patience if len(costs) < _RUNS else _BRIEF):
             break
         costs.append(run())
     return min(costs, key=lambda cost: cost.each)
@@ -89,7 +89,8 @@ class Subject:
     @cached_property
     def _first_build(self) -> tuple[Cost, Cost]:
         """Its time, and what it adds to the resident memory at its peak."""
-        self._new(_WARM_UP_SITES)  # pays for lazy imports
+        self._new(_WARM_UP_SITES)  # these pay for lazy imports, those of the exact stages too
+        Diagram(self.kind, self.sites[:4], **{**self.options, "filter": False})
         before = _resident_bytes(reset=True)
         cost = _timed(lambda: self._built, len(self.sites))
         return cost, Cost(max(_resident_bytes(reset=False) - before, 0), len(self.sites))
@@ -99,6 +100,11 @@ class Subject:
 
     def build(self) -> Cost:
         return fastest(lambda: _timed(self._new, len(self.sites)), self._first_build[0])
+
+    def steady_build(self) -> Cost:
+        """For growth, where a large build that ran once must not meet the best of several small ones."""
+        first = self._first_build[0]
+        return fastest(lambda: _timed(self._new, len(self.sites)), first, patience=3 * _PATIENCE)
 
     def counts(self) -> dict[str, dict[str, int]]:
         """For each predicate, the calls that each stage decided. Ask before any other use of the build."""
@@ -189,6 +195,7 @@ class Subject:
 
         def run() -> Cost:
             graph = DualGraph(site_type, True)
+            graph.engine.only_walks = True
             graph.build(order[:0], None)
             if by_hierarchy:
                 return _one_by_one(graph.engine.insert, order.tolist())

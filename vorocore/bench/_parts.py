@@ -129,7 +129,7 @@ class Parts:
     def growth(self) -> Iterator[Table]:
         rows: list[_Row] = []
         for workload, _ in self._ordinary():
-            n, (build, memory), (slower, larger) = self._growth(workload, "build", "memory")
+            n, (build, memory), (slower, larger) = self._growth(workload, "steady_build", "memory")
             before = self.bench._run(workload, n // 10)["memory"]
             excesses = [slower - _MOST_TIME_GROWTH, larger - _MOST_MEMORY_GROWTH]
             if isinstance(before, Cost) and before.total < _LEAST_BYTES:

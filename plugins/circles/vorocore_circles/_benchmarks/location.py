@@ -12,7 +12,7 @@ _LONGEST_WALK = 100_000  # a million sites take minutes
 def walk_against_hierarchy(bench: Bench) -> Iterator[Table]:
     rows: list[list[float]] = []
     for size in 1000, 10_000, 100_000, 1_000_000:
-        for share in 100, 95, 80, 50:
+        for share in (100, 95, 80, 50) if size <= _LONGEST_WALK else (100, 50):
             workload, n = WORKLOADS[f"circles-{share}"], bench.scaled(size)
             operations = ["hidden", "build", "hierarchy", "walk"][: 4 if size <= _LONGEST_WALK else 3]
             hidden, bulk, hierarchy, walk = [*bench.measure(workload, n, *operations), math.nan][:4]
