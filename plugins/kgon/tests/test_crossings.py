@@ -89,3 +89,9 @@ def test_split_segments_are_accepted_and_cover_their_rows(scale):
     if scale == 1:
         cut = {site for i, j in combinations(range(25), 2) if clash(rows[i], rows[j]) for site in (i, j)}
         assert set(np.flatnonzero(np.bincount(labels) > 1)) <= cut
+
+
+def test_split_among_long_diagonals():
+    x = np.arange(1000)
+    rows = np.vstack([np.column_stack([x, 0 * x, x + 5000, 0 * x + 5000]), [900, 2, 903, 2]])
+    assert np.flatnonzero(np.bincount(split_segments(rows).labels) > 1).tolist() == [899, 900, 1000]

@@ -1,18 +1,19 @@
 """Cutting segments where they cross or partly overlap."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vorocore import InputError
+from vorocore import Diagram, InputError
 from vorocore.protocol import Floats, as_rows
 from vorocore_kgon._incidence import Ends, Place, area, do_cross, do_overlap, float_turns, is_inside
 
 _PAIRS_AT_ONCE = 250_000
+_PAIRS_PER_ROW = 100  # testing so many takes about as long as inserting one site
 
 
 class Segments(NamedTuple):
@@ -41,7 +42,7 @@ def split_segments(rows: Any, labels: ArrayLike | None = None) -> Segments:
         return (x1, y1), (x2, y2)
 
     cuts: dict[int, set[Place]] = defaultdict(set, {row: set() for row in exact})
-    for i, j in _suspects(values, rounded):
+    for i, j in _suspects(values, rounded, ends):
         first, second = ends(i), ends(j)
         for point in _meetings(first, second):
             for row, segment in (i, first), (j, second):
@@ -74,21 +75,39 @@ def _meetings(first: Ends, second: Ends) -> list[Place]:
     return [(x1 + share * (x2 - x1), y1 + share * (y2 - y1))]
 
 
-def _suspects(values: Floats, rounded: NDArray[np.bool_]) -> Iterator[list[int]]:
-    """All pairs of rows but those which doubles prove to be harmless."""
+def _suspects(values: Floats, rounded: NDArray[np.bool_], ends: Callable[[int], Ends]) -> Iterator[list[int]]:
+    """Pairs of rows, among them all that cross or partly overlap."""
     import shapely
 
     # Rounding keeps order, so boxes that truly meet still do.
     boxes = np.asarray(shapely.box(*values.T))
     tree = shapely.STRtree(boxes)
-    start, step = 0, 16
-    while start < len(values):
-        i, j = tree.query(boxes[start : start + step])
-        i += start
-        start, step = start + step, max(1, min(2 * step, 4096, step * _PAIRS_AT_ONCE // max(len(i), 1)))
-        i, j = i[i < j], j[i < j]
+    waiting, is_done = np.arange(len(values)), np.zeros(len(values), dtype=np.bool_)
+    step, budget = 16, float(_PAIRS_PER_ROW * len(values) + _PAIRS_AT_ONCE)
+    while len(waiting):
+        batch, waiting = waiting[:step], waiting[step:]
+        place, j = tree.query(boxes[batch])
+        step, budget = max(1, min(2 * step, 4096, step * _PAIRS_AT_ONCE // len(j))), budget - len(j)
+        is_new = ~is_done[j]
+        is_done[batch] = True
+        is_new &= ~is_done[j] | (batch[place] < j)
+        i, j = batch[place[is_new]], j[is_new]
         doubtful = ~_are_harmless(values[i], values[j], rounded[i] | rounded[j])
         yield from np.column_stack([i, j])[doubtful].tolist()
+        if budget < 0:  # boxes tell little about long diagonals or stars
+            waiting, budget = _refused(waiting, ends), np.inf
+
+
+def _refused(rows: NDArray[np.intp], ends: Callable[[int], Ends]) -> NDArray[np.intp]:
+    """At least one of every two of these rows that cross or partly overlap."""
+    diagram, refused = Diagram("kgon", k=4), []
+    for row in np.random.default_rng(0).permutation(rows).tolist():
+        start, end = ends(row)
+        try:
+            diagram.insert((*start, *end))
+        except InputError:
+            refused.append(row)
+    return np.array(refused, dtype=np.intp)
 
 
 def _are_harmless(first: Floats, second: Floats, rounded: NDArray[np.bool_]) -> NDArray[np.bool_]:
