@@ -29,6 +29,7 @@ cdef struct Question:
     int count  # 2 for their difference at (x, y), and 4 for their determinant
     double x
     double y
+    bint is_level  # for two: their gradients are equal, so (x, y) does not matter
     double reach  # as a site's, for all of them and (x, y)
     double fuzz
     int marks  # a bit for each piece that has the ε in question

@@ -29,7 +29,7 @@ from vorocore_filter cimport (
     rounded_ball,
 )
 
-from math import lcm
+from math import gcd, lcm
 
 import numpy as np
 
@@ -69,6 +69,7 @@ cdef class Filter:
     cdef Context context
     cdef FilterTable table
     cdef object tables  # which the context points into
+    cdef dict tags
     cdef int count
     cdef int capacity
 
@@ -76,7 +77,7 @@ cdef class Filter:
         cdef Context* context = &self.context
         cdef const double[:, :, ::1] gradients = tables.gradients
         cdef const double[::1] basis = tables.basis
-        self.tables = tables
+        self.tables, self.tags = tables, {}
         context.degree, context.slots, context.k = gradients.shape[0], gradients.shape[1], len(tables.normals)
         context.gradients, context.basis = <const Slot*>&gradients[0, 0, 0], &basis[0]
         context.normals, context.corners = first_of(tables.normals), first_of(tables.corners)
@@ -136,7 +137,15 @@ cdef class Filter:
         dx, dy = numbers[2] - numbers[0], numbers[3] - numbers[1]
         size = max(abs(dx), abs(dy), 1)
         d[0], d[1] = dx / size, dy / size
+        for i in range(2):
+            site.x_tag[i] = self.tag(row[2 * i].as_integer_ratio(), site.x[i].as_integer_ratio())
+            site.y_tag[i] = self.tag(row[2 * i + 1].as_integer_ratio(), site.y[i].as_integer_ratio())
+        divisor = max(gcd(dx, dy), 1) * (-1 if (dx, dy) < (0, 0) else 1)
+        site.slope_tag = self.tag((dy // divisor, dx // divisor), None)
         set_rounded(&self.context, site, d)
+
+    cdef int tag(self, ratio, plain) except -1:
+        return 0 if ratio == plain else self.tags.setdefault(ratio, len(self.tags) + 1)
 
     def stage_counts(self):
         return {

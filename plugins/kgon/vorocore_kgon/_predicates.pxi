@@ -66,7 +66,7 @@ cdef void set_nearest_piece(
     set_piece(context, best, site, slots[0])
     for i in range(1, count):
         set_piece(context, &other, site, slots[i])
-        if compare_at(context, &other, best, x, y, reach) > 0:
+        if compare_at(context, &other, best, x, y, reach, False) > 0:
             best[0] = other
 
 
@@ -83,7 +83,7 @@ cdef int side_of_bisector(void* data, int a, int b, double x, double y) noexcept
         reach = reach_of(min(lowest_bit(x), lowest_bit(y)))
         set_nearest_piece(context, &f, first, x, y, reach)
         set_nearest_piece(context, &g, second, x, y, reach)
-        sign = compare_at(context, &f, &g, x, y, reach)
+        sign = compare_at(context, &f, &g, x, y, reach, False)
     return conclude(context, SIDE_OF_BISECTOR, sign)
 
 

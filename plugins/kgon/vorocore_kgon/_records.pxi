@@ -45,6 +45,10 @@ cdef struct Site:
     double fuzz  # if the coordinates are rounded, their size; otherwise 0
     double reach  # see `is_on_lattice`; negative unless the site is aligned and not rounded
     Integer* exact  # if they are rounded: x1, y1, x2, y2 and their common denominator
+    # Equal numbers get one tag. A coordinate's is 0 if a double holds it; a slope's is 0 if unknown.
+    int x_tag[2]
+    int y_tag[2]
+    int slope_tag
     int cleared_with  # the last site found not to cross this one
     short unit  # its doubles are multiples of 2^unit
     unsigned char is_unusable  # its numbers are too long, so Python must answer
@@ -109,6 +113,18 @@ cdef inline void set_beside(
     cdef int slot = wrapped(context, piece.slot + step)
     cdef bint exists = (slot & 1) | has_side(piece.site, slot)
     set_piece(context, result, piece.site, slot if exists else wrapped(context, slot + step))
+
+
+cdef inline bint same_x(const Site* a, int i, const Site* b, int j) noexcept nogil:
+    return (a.x[i] == b.x[j]) & (a.x_tag[i] == b.x_tag[j])
+
+
+cdef inline bint same_y(const Site* a, int i, const Site* b, int j) noexcept nogil:
+    return (a.y[i] == b.y[j]) & (a.y_tag[i] == b.y_tag[j])
+
+
+cdef inline bint same_end(const Site* a, int i, const Site* b, int j) noexcept nogil:
+    return same_x(a, i, b, j) and same_y(a, i, b, j)
 
 
 cdef inline int sign_of(double value) noexcept nogil:

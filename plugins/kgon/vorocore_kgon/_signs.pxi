@@ -1,14 +1,17 @@
 # The signs of `compare` and `side` in _pieces.py. Each coefficient goes through up to four stages: zeros
 # that the pieces' kinship forces, doubles with an error bound, zeros on a lattice, and integers.
 
-cdef inline bint passes_through(const Piece* piece, double x, double y) noexcept nogil:
-    """True only if the plain part of the piece is zero at that point."""
-    cdef const Site* site = piece.site
-    if site.exact:
-        return False
-    if piece.x == x and piece.y == y:
+cdef inline bint passes_through(const Piece* piece, const Site* site, int end) noexcept nogil:
+    """True only if the plain part of the piece is zero at that endpoint."""
+    if same_end(piece.site, piece.end, site, end):
         return True
-    return piece.slot & 1 == 0 and site.x[1 - piece.end] == x and site.y[1 - piece.end] == y
+    return piece.slot & 1 == 0 and same_end(piece.site, 1 - piece.end, site, end)
+
+
+cdef inline bint is_zero_at(const Piece* piece, double x, double y) noexcept nogil:
+    cdef Site point
+    point.x[0], point.y[0], point.x_tag[0], point.y_tag[0] = x, y, 0, 0
+    return passes_through(piece, &point, 0)
 
 
 cdef bint have_common_zero(const Piece* const* pieces, int chosen) noexcept nogil:
@@ -19,7 +22,7 @@ cdef bint have_common_zero(const Piece* const* pieces, int chosen) noexcept nogi
     cdef const Site* site = pieces[first].site
     for end in range(2):
         for i in range(4):
-            if chosen >> i & 1 and not passes_through(pieces[i], site.x[end], site.y[end]):
+            if chosen >> i & 1 and not passes_through(pieces[i], site, end):
                 break
         else:
             return True
@@ -33,8 +36,9 @@ cdef inline bint are_twins(const Context* context, const Piece* f, const Piece* 
     if f.site == g.site:
         return True
     if part == PLAIN:
-        return f.site.exact == NULL and g.site.exact == NULL and (
-            (f.x == g.x or f.u.x == 0) and (f.y == g.y or f.u.y == 0)
+        return (
+            (f.u.x == 0 or same_x(f.site, f.end, g.site, g.end))
+            and (f.u.y == 0 or same_y(f.site, f.end, g.site, g.end))
         )
     return stretch_face(context, f) == stretch_face(context, g) == f.slot >> 2
 
@@ -51,10 +55,9 @@ cdef int forced_zeros(const Context* context, const Question* question, int part
     cdef int count = question.count, chosen = (1 << count) - 1, twins = 0, i, j
     if part == RANKED:
         return 0
-    if count == 2 and part == PLAIN and not (pieces[0].slot == pieces[1].slot and pieces[0].slot & 3):
-        if passes_through(pieces[0], question.x, question.y):
-            if passes_through(pieces[1], question.x, question.y):
-                return 4
+    if count == 2 and part == PLAIN and not question.is_level:
+        if is_zero_at(pieces[0], question.x, question.y) and is_zero_at(pieces[1], question.x, question.y):
+            return 4
         return are_twins(context, pieces[0], pieces[1], part)
     for i in range(4 if count == 4 else 0):  # leave out a piece whose multiplier is zero
         if on_one_line(context, pieces[(i + 1) & 3].slot, pieces[(i + 2) & 3].slot, pieces[(i + 3) & 3].slot):
@@ -119,12 +122,12 @@ cdef inline int leading_sign(Context* context, const Question* question, int par
 
 
 cdef int compare_at(
-    Context* context, const Piece* f, const Piece* g, double x, double y, double reach
+    Context* context, const Piece* f, const Piece* g, double x, double y, double reach, bint is_level
 ) noexcept nogil:
-    """The sign of f − g at a point that has this reach."""
+    """The sign of f − g at a point that has this reach. `is_level` says that the gradients are equal."""
     cdef Question question
     question.pieces[0], question.pieces[1], question.pieces[2], question.pieces[3] = f, g, f, g
-    question.count, question.x, question.y, question.marks = 2, x, y, 0
+    question.count, question.x, question.y, question.marks, question.is_level = 2, x, y, 0, is_level
     question.reach, question.fuzz = min(reach, f.site.reach, g.site.reach), f.site.fuzz + g.site.fuzz
     cdef int sign = leading_sign(context, &question, PLAIN, 2) or leading_sign(context, &question, SHRUNK, 2)
     if sign or f.site == g.site:
@@ -137,7 +140,7 @@ cdef inline int compare(Context* context, const Piece* f, const Piece* g) noexce
     cdef double x = g.x - f.x, y = g.y - f.y, value = f.u.x * x + f.u.y * y
     if fabs(value) > FIRST_ERROR * (max(fabs(x), fabs(y)) + f.site.fuzz + g.site.fuzz) + UNDERFLOW:
         return 1 if value > 0 else -1
-    return compare_at(context, f, g, f.x, f.y, f.site.reach)
+    return compare_at(context, f, g, f.x, f.y, f.site.reach, True)
 
 
 cdef int ranked_sign(Context* context, Question* question) noexcept nogil:

@@ -82,6 +82,7 @@ cdef inline double reach_of(int unit) noexcept nogil:
 cdef void set_site(Context* context, Site* site, const double* row) noexcept nogil:
     site.x[0], site.y[0], site.x[1], site.y[1] = row[0], row[1], row[2], row[3]
     site.fuzz, site.exact, site.cleared_with = 0, NULL, INFINITE
+    site.x_tag[0] = site.x_tag[1] = site.y_tag[0] = site.y_tag[1] = site.slope_tag = 0
     site.unit = min(lowest_bit(row[0]), lowest_bit(row[1]), lowest_bit(row[2]), lowest_bit(row[3]))
     site.reach = reach_of(site.unit)
     cdef double dx = row[2] - row[0], dy = row[3] - row[1], size = max(fabs(dx), fabs(dy))
@@ -113,7 +114,7 @@ cdef int compare_ends(Context* context, const Site* a, int i, const Site* b, int
     cdef Integer offset[2]
     if a.x[i] != b.x[j]:
         return sign_of(a.x[i] - b.x[j])
-    if a.exact == NULL and b.exact == NULL:
+    if same_x(a, i, b, j) and (a.y[i] != b.y[j] or same_y(a, i, b, j)):
         return sign_of(a.y[i] - b.y[j])
     exact_offset(offset, b, j, a, i)
     return integer_sign(context, offset + (offset[0].sign == 0))
@@ -153,15 +154,14 @@ cdef int cross_sign(
     cdef int sign = certain_sign(value, 1e-15 * (length + 2 * line.fuzz) * (distance + fuzz) + 1e-300)
     if sign != UNCERTAIN:
         return sign
-    if fuzz + line.fuzz == 0:
-        if (dx == 0 or vy == 0) and (dy == 0 or vx == 0):
-            return 0
-        if a == line and i == 0 and b.x[j] == line.x[1] and b.y[j] == line.y[1]:
-            return 0
-        # Differences of at most 2^26 units are exact, and so are their products.
-        if min(line.unit, a.unit, b.unit) > -500:
-            if length <= reach_of(line.unit) and distance <= reach_of(min(a.unit, b.unit)):
-                return sign_of(value)
+    if (same_x(line, 0, line, 1) or same_y(a, i, b, j)) and (same_y(line, 0, line, 1) or same_x(a, i, b, j)):
+        return 0
+    if same_end(a, i, line, 0) and same_end(b, j, line, 1):
+        return 0
+    # Differences of at most 2^26 units are exact, and so are their products.
+    if fuzz + line.fuzz == 0 and min(line.unit, a.unit, b.unit) > -500:
+        if length <= reach_of(line.unit) and distance <= reach_of(min(a.unit, b.unit)):
+            return sign_of(value)
     cdef Integer d[2]
     cdef Integer v[2]
     cdef Integer left, right

@@ -15,6 +15,8 @@ cdef inline bint on_one_line(const Context* context, int a, int b, int c) noexce
 cdef int gap_in_slot(Context* context, const Piece* f, const Piece* g) noexcept nogil:
     if f.slot & 3 or f.site == g.site or f.site.bearing.is_aligned & g.site.bearing.is_aligned:
         return -1
+    if f.site.slope_tag and f.site.slope_tag == g.site.slope_tag:
+        return -1
     cdef int sign = cross_sign(context, f.site, g.site, 0, g.site, 1)
     if sign == 0:
         return -1
