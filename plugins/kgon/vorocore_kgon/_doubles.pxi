@@ -106,7 +106,7 @@ cdef inline void evaluate_at(
 
 cdef inline double evaluate_plain(double* values, const Question* question) noexcept nogil:
     """Sets the four coefficients, and returns the extent."""
-    cdef const Piece* const* p = question.pieces
+    cdef const Piece** p = <const Piece**>&question.pieces[0]
     cdef double x[4]
     cdef double y[4]
     x[0], x[1] = question.x - p[0].x, question.x - p[1].x
@@ -120,7 +120,7 @@ cdef inline double evaluate_plain(double* values, const Question* question) noex
 
 
 cdef inline double evaluate_shrunk(double* values, const Question* question) noexcept nogil:
-    cdef const Piece* const* p = question.pieces
+    cdef const Piece** p = <const Piece**>&question.pieces[0]
     cdef double x[4]
     cdef double y[4]
     x[0], x[1], x[2], x[3] = p[0].tx, p[1].tx, p[2].tx, p[3].tx

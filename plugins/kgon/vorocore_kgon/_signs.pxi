@@ -14,7 +14,7 @@ cdef inline bint is_zero_at(const Piece* piece, double x, double y) noexcept nog
     return passes_through(piece, &point, 0)
 
 
-cdef bint have_common_zero(const Piece* const* pieces, int chosen) noexcept nogil:
+cdef bint have_common_zero(const Piece** pieces, int chosen) noexcept nogil:
     """True only if the plain parts of the pieces with these bits are all zero at one endpoint."""
     cdef int first = 0, end, i
     while not chosen >> first & 1:
@@ -51,7 +51,7 @@ cdef inline int stretch_face(const Context* context, const Piece* piece) noexcep
 
 cdef int forced_zeros(const Context* context, const Question* question, int part) noexcept nogil:
     """How many of the first coefficients vanish for a reason that needs no arithmetic."""
-    cdef const Piece* const* pieces = question.pieces
+    cdef const Piece** pieces = <const Piece**>&question.pieces[0]
     cdef int count = question.count, chosen = (1 << count) - 1, twins = 0, i, j
     if part == RANKED:
         return 0
@@ -84,6 +84,7 @@ cdef int forced_zeros(const Context* context, const Question* question, int part
 cdef int careful_sign(
     Context* context, const Question* question, int part, int orders, const double* values, double extent
 ) noexcept nogil:
+    cdef const Piece** pieces = <const Piece**>&question.pieces[0]
     cdef double error = ERROR * extent + UNDERFLOW
     cdef bint on_lattice = is_on_lattice(question, part, extent), has_rows = False
     cdef int order, sign, zeros = forced_zeros(context, question, part), doubts = -1
@@ -100,7 +101,7 @@ cdef int careful_sign(
                 sign = sign_by_digits(context, question, orders)
                 if sign != UNCERTAIN:
                     return sign
-            set_rows(context, question.pieces, question.count, part, question.marks, question.x, question.y)
+            set_rows(context, pieces, question.count, part, question.marks, question.x, question.y)
             has_rows = True
         sign = exact_determinant(context, order) if question.count == 4 else exact_difference(context, order)
         if sign:
