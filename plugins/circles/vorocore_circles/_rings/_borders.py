@@ -17,7 +17,7 @@ from vorocore_circles._rings._engine import Engine
 from vorocore_circles._rings._exact import NOTHING, Exact, Rational
 from vorocore_circles._rings._stretches import Stretches
 
-_ACCURACY = 1e-11  # the largest error bound of a vertex, as a share of its distance from the centres
+_ACCURACY = 1e-11  # the largest error bound of a vertex, as a share of the size of its smallest ring
 
 Indices = NDArray[np.intp]
 

@@ -35,12 +35,13 @@ cdef class Engine:
     """After an exception in `insert` or `remove` it is fit only to be dropped."""
 
     cdef State state
+    cdef KeptLine kept[KEPT_LINES]
     cdef object exact
     cdef bint use_filter
 
     def __cinit__(self, exact, bint use_filter, int few):
         self.exact, self.use_filter = exact, use_filter
-        self.state.table.exact = <PyObject*>exact
+        self.state.table.exact, self.state.table.kept = <PyObject*>exact, &self.kept[0]
         self.state.last, self.state.few = NOTHING, few
 
     def __dealloc__(self):
@@ -150,7 +151,8 @@ cdef class Engine:
     ):
         """Improve `places` from the rows whose vertex is not negative.
 
-        A place has a centre, the vertex's offset from it, its distance, the error and the least t.
+        A place has a centre, the vertex's offset from it, its distance, the error, and the least
+        size of a ring there: its radius, or t if that is more.
         """
         cdef double found[4]
         cdef double* place
@@ -162,7 +164,7 @@ cdef class Engine:
             place_start(&self.state.table, &rows[i, 0], finely, found)
             place, ring = &places[vertex[i], 0], self.state.table.rings + rows[i, SITE]
             if found[3] < found[2]:
-                place[6] = min(place[6], found[2])
+                place[6] = min(place[6], max(found[2], ring.r))
             # Ties go by value, so that the result does not depend on the order of the sites.
             if found[3] < place[5] or found[3] == place[5] and (
                 ring.x < place[0] or ring.x == place[0] and (

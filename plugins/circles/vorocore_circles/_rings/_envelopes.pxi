@@ -74,7 +74,7 @@ cdef inline bint keeps_order(int side, int old, int new) noexcept:
     """Whether the line (old, new) is positive where `new` is the nearer to the ring."""
     # Outside, the larger 1 / (2t) is nearer. The line is the difference times both p, and an ellipse's
     # p is negative.
-    return ((old != NOTHING and old & ELLIPSE) + (new != NOTHING and new & ELLIPSE) + side) % 2 == 0
+    return not (max(old, 0) ^ max(new, 0) ^ side) & 1
 
 
 cdef inline int sign_at(const Line* line, double x, double y, double c, double error) noexcept:

@@ -4,13 +4,6 @@ cdef struct ExactRow:
     Integer p
     Integer entries[3]
 
-cdef struct ExactLine:
-    Integer a
-    Integer b
-    Integer c
-    Integer norm  # a² + b²
-    Integer d  # norm − c²
-
 
 cdef inline int unit_with(const Table* table, int label, int unit) noexcept:
     """The lower of `unit` and the lowest bit of the label's ring. Far too low if that was rounded."""
@@ -89,6 +82,24 @@ cdef bint set_exact_line(ExactLine* line, const Table* table, int a, int first, 
     integer_mul(&square, &line.c, &line.c)
     integer_sub(&line.d, &line.norm, &square)
     return line.d.sign != UNCERTAIN
+
+
+cdef const ExactLine* exact_line(
+    Table* table, int a, int first, int second, const ExactLine* in_use
+) noexcept:
+    """NULL if it fails. Ties come in crowds, so recent lines are kept."""
+    cdef unsigned int mixed = (<unsigned int>a * 40503U + first) * 2246822519U + second
+    cdef unsigned int place = (mixed * 2654435761U >> 16) % KEPT_LINES
+    cdef KeptLine* kept = table.kept + place
+    if kept.key[0] == a and kept.key[1] == first and kept.key[2] == second:
+        return &kept.line
+    if &kept.line == in_use:
+        kept = table.kept + (place ^ 1)
+    kept.key[0] = NOTHING
+    if not set_exact_line(&kept.line, table, a, first, second):
+        return NULL
+    kept.key[0], kept.key[1], kept.key[2] = a, first, second
+    return &kept.line
 
 
 cdef int surd_sign(const Integer* a, int factor, const Integer* b, const Integer* d) noexcept:

@@ -106,10 +106,10 @@ cdef inline bint clears_seam(const Piece* root, double error) noexcept:
 
 
 cdef int solve_exactly(Piece* roots, Table* table, int a, int first, int second) except -1:
-    cdef ExactLine line
+    cdef const ExactLine* line = exact_line(table, a, first, second, NULL)
     cdef int d_sign, c_sign, i
     table.asked += 1
-    if set_exact_line(&line, table, a, first, second) and (line.d.sign < 0 or round_roots(roots, &line)):
+    if line != NULL and (line.d.sign < 0 or round_roots(roots, line)):
         d_sign, c_sign = line.d.sign, line.c.sign
     else:
         d_sign, c_sign, found = python(table).roots(a, first, second)
@@ -159,7 +159,6 @@ cdef inline int order(Table* table, int a, const Piece* one, const Piece* two) e
 
 
 cdef int close_order(Table* table, int a, const Piece* one, const Piece* two) except -2:
-    cdef ExactLine left, right
     cdef int sign = UNCERTAIN
     if one.first == two.first and one.second == two.second:
         return 0
@@ -168,9 +167,10 @@ cdef int close_order(Table* table, int a, const Piece* one, const Piece* two) ex
     if two.first == two.second:
         return 1 if two.angle == 0 else -1
     table.asked += 1
-    if set_exact_line(&left, table, a, one.first, one.second):
-        if set_exact_line(&right, table, a, two.first, two.second):
-            sign = exact_order(&left, &right)
+    cdef const ExactLine* left = exact_line(table, a, one.first, one.second, NULL)
+    cdef const ExactLine* right = exact_line(table, a, two.first, two.second, left)
+    if left != NULL and right != NULL:
+        sign = exact_order(left, right)
     if sign == UNCERTAIN:
         sign = python(table).order(a, one.first, one.second, two.first, two.second)
     return sign

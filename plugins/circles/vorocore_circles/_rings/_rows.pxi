@@ -24,9 +24,24 @@ cdef struct Ring:
     double r
     double slack  # bounds the sum of the three errors: zero unless the input was rounded
 
+cdef struct ExactLine:
+    Integer a
+    Integer b
+    Integer c
+    Integer norm  # a² + b²
+    Integer d  # norm − c²
+
+cdef struct KeptLine:
+    int key[3]  # the ring and the two labels; all zero at first, which no line has
+    ExactLine line
+
+cdef enum:
+    KEPT_LINES = 64
+
 cdef struct Table:
     Ring* rings
     PyObject* exact
+    KeptLine* kept
     long long asked  # signs that doubles could not prove
     long long asked_python
 
