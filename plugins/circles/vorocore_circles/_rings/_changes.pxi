@@ -187,7 +187,7 @@ cdef bint are_equal(Table* table, int a, int b) except -1:
     cdef const Ring* two = table.rings + b
     if one.x != two.x or one.y != two.y or one.r != two.r:
         return False
-    return one.slack == two.slack == 0 or python(table).are_equal(a, b)
+    return one.slack == two.slack == 0 or (<object>table.exact).are_equal(a, b)
 
 
 cdef int sow_first(State* state, int q, int samples) except -2:
@@ -203,7 +203,7 @@ cdef int sow_first(State* state, int q, int samples) except -2:
             break
         if are_equal(table, a, q):
             return a
-        if not python(table).is_on(a, exact_point(table, &probe)):
+        if not (<object>table.exact).is_on(a, exact_point(table, &probe)):
             break
         if power_sign(table, a, 4 * q + HYPERBOLA) == power_sign(table, a, 4 * q + ELLIPSE) == 0:
             if not is_larger(table, q, a):

@@ -108,7 +108,7 @@ class RingCells(Construction):
         return faults(self._sites, self._engine, self._present_sites().tolist(), hidden)
 
     def counts(self) -> Mapping[str, tuple[int, int]]:
-        return {"signs beyond doubles": self._engine.counts()}
+        return self._engine.counts()
 
 
 def _in_strips(points: Floats) -> NDArray[np.intp]:

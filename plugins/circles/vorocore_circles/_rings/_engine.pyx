@@ -188,8 +188,10 @@ cdef class Engine:
         return result
 
     def counts(self):
-        """How many signs doubles could not prove, and how many of those Python had to answer."""
-        return self.state.table.asked, self.state.table.asked_python
+        """As `Construction.counts`."""
+        cdef const Table* table = &self.state.table
+        names = {POWER: "power_sign", ROOTS: "roots", ORDER: "order", NEARER: "is_nearer"}
+        return {name: (table.asked[i], table.asked_python[i]) for i, name in names.items()}
 
 
 def classes(Py_ssize_t count, const Py_ssize_t[:, ::1] links):

@@ -57,7 +57,7 @@ cdef int set_bisector(Bisector* bisector, Table* table, int a, int other) except
 cdef inline bint is_larger(Table* table, int a, int b) except -1:
     if table.rings[a].r != table.rings[b].r:  # rounding keeps the order
         return table.rings[a].r > table.rings[b].r
-    return python(table).is_larger(a, b)
+    return (<object>table.exact).is_larger(a, b)
 
 
 cdef inline int emit(Merge* merge, const Piece* start, int label) except -1:

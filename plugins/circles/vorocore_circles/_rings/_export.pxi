@@ -50,7 +50,7 @@ cdef int export_side(State* state, int a, int which, int[:, ::1] rows, int start
 cdef bint are_concentric(Table* table, int a, int b) except -1:
     if table.rings[a].x != table.rings[b].x or table.rings[a].y != table.rings[b].y:
         return False
-    return table.rings[a].slack == table.rings[b].slack == 0 or python(table).are_concentric(a, b)
+    return table.rings[a].slack == table.rings[b].slack == 0 or (<object>table.exact).are_concentric(a, b)
 
 
 cdef int pair_contacts(State* state, int a, int[:, ::1] rows, int outer_row, int inner_row) except -1:
@@ -90,6 +90,7 @@ cdef int place_start(Table* table, const int* row, bint finely, double* place) e
     cdef int a = row[SITE]
     cdef Ball t = ball(table.rings[a].r, table.rings[a].slack), other
     if finely:
+        table.asked[ROOTS] += 1
         solve_finely(roots, table, a, row[FIRST], row[SECOND])
     else:
         find_roots(roots, table, a, row[FIRST], row[SECOND])

@@ -81,11 +81,11 @@ cdef inline int nearer_among(
         b = piece_at(side, i).label >> 2
         if b == NOTHING:
             continue
+        table.asked[NEARER] += 1
         found[0] = reach_of(table, b, probe)
         sign = certain_sign(fabs(own.gap) - fabs(found.gap), own.error + found.error)
         if sign == UNCERTAIN:
-            table.asked += 1
-            sign = python(table).is_nearer(b, a, exact_point(table, probe))
+            sign = python(table, NEARER).is_nearer(b, a, exact_point(table, probe))
         if sign == 1:
             return b
     return NOTHING

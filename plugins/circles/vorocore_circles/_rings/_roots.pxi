@@ -71,6 +71,7 @@ cdef inline int solve(Piece* roots, Table* table, int a, int first, int second, 
     cdef double d = (line.a * line.a + line.b * line.b) - line.c * line.c
     # d inherits (2 size + error) error, and its roundings add 3u size² <= size error.
     cdef double d_error = (3.01 * line.size + line.error) * line.error + 1e-280
+    table.asked[ROOTS] += 1
     if d < -d_error:  # so c² > error², and c has the right sign
         return POSITIVE if line.c > 0 else NEGATIVE
     if d > d_error and try_roots(roots, first, second, line, d, d_error):
@@ -108,11 +109,10 @@ cdef inline bint clears_seam(const Piece* root, double error) noexcept:
 cdef int solve_exactly(Piece* roots, Table* table, int a, int first, int second) except -1:
     cdef const ExactLine* line = exact_line(table, a, first, second, NULL)
     cdef int d_sign, c_sign, i
-    table.asked += 1
     if line != NULL and (line.d.sign < 0 or round_roots(roots, line)):
         d_sign, c_sign = line.d.sign, line.c.sign
     else:
-        d_sign, c_sign, found = python(table).roots(a, first, second)
+        d_sign, c_sign, found = python(table, ROOTS).roots(a, first, second)
         for i, (x, y, is_lower) in enumerate(found):
             roots[i].ux, roots[i].uy, roots[i].angle = x, y, angle_of(x, y, is_lower)
     # a, b, c and s are within 3u, which moves the two factors by 6u and 6u. Then 20u as in `try_roots`.
@@ -153,6 +153,7 @@ cdef int find_roots(Piece* roots, Table* table, int a, int first, int second) ex
 cdef inline int order(Table* table, int a, const Piece* one, const Piece* two) except -2:
     """The sign of the first piece's angle less the second's."""
     cdef double gap = one.angle - two.angle, error = <double>one.error + <double>two.error
+    table.asked[ORDER] += 1
     if gap > error:
         return 1
     return -1 if gap < -error else close_order(table, a, one, two)
@@ -166,13 +167,12 @@ cdef int close_order(Table* table, int a, const Piece* one, const Piece* two) ex
         return -1 if one.angle == 0 else 1
     if two.first == two.second:
         return 1 if two.angle == 0 else -1
-    table.asked += 1
     cdef const ExactLine* left = exact_line(table, a, one.first, one.second, NULL)
     cdef const ExactLine* right = exact_line(table, a, two.first, two.second, left)
     if left != NULL and right != NULL:
         sign = exact_order(left, right)
     if sign == UNCERTAIN:
-        sign = python(table).order(a, one.first, one.second, two.first, two.second)
+        sign = python(table, ORDER).order(a, one.first, one.second, two.first, two.second)
     return sign
 
 
@@ -180,12 +180,12 @@ cdef inline int power_sign(Table* table, int a, int label) except -2:
     cdef Row row
     set_row(&row, table, a, label)
     cdef int sign = certain_sign(row.p, row.p_error)
+    table.asked[POWER] += 1
     if sign == UNCERTAIN:
         set_fine_row(&row, table, a, label)
         sign = certain_sign(row.p, row.p_error)
     if sign == UNCERTAIN:
-        table.asked += 1
         sign = exact_power_sign(table, a, label)
     if sign == UNCERTAIN:
-        sign = python(table).power_sign(a, label)
+        sign = python(table, POWER).power_sign(a, label)
     return sign

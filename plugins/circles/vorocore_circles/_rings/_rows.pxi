@@ -18,6 +18,9 @@ cdef enum:
     OUTER = 0
     INNER = 1
 
+cdef enum:
+    POWER, ROOTS, ORDER, NEARER, PREDICATES
+
 cdef struct Ring:
     double x
     double y
@@ -42,8 +45,8 @@ cdef struct Table:
     Ring* rings
     PyObject* exact
     KeptLine* kept
-    long long asked  # signs that doubles could not prove
-    long long asked_python
+    long long asked[PREDICATES]
+    long long asked_python[PREDICATES]
 
 cdef struct Row:
     double p
@@ -62,8 +65,8 @@ cdef struct Line:
     double error  # bounds the sum of their errors, and is at least 3u size
 
 
-cdef inline object python(Table* table):
-    table.asked_python += 1
+cdef inline object python(Table* table, int predicate):
+    table.asked_python[predicate] += 1
     return <object>table.exact
 
 
