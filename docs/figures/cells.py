@@ -24,4 +24,4 @@ for axes, (title, labels) in zip(panels, drawings.items(), strict=True):
         axes.add_patch(plt.Circle((x, y), r, fill=False, edgecolor="0.5", linewidth=0.5))
     axes.set(title=title, aspect="equal")
     axes.axis("off")
-figure.savefig(Path(__file__).parents[1] / "images" / "cells.png", dpi=90)
+figure.savefig(Path(__file__).parents[1] / "images" / "cells.png", dpi=90, bbox_inches="tight")

@@ -1,8 +1,7 @@
 """Snap rounding: bending segments through points that doubles hold until none crosses another.
 
 Each end and each crossing has a pixel, the points that round to it, and a segment is led through every
-pixel that it meets. On an even
-grid, one round is proved to be enough. Doubles are uneven, so there it can take several.
+pixel that it meets. On an even grid one round is enough. Doubles are uneven, so there it can take several.
 """
 
 from fractions import Fraction
