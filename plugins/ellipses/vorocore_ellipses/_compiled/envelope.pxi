@@ -154,12 +154,44 @@ cdef bint add_jump(Sweep* sweep, Shot before, Shot after) noexcept nogil:
     return True
 
 
+cdef double lag(const Sweep* sweep, double angle, int first, int second) noexcept nogil:
+    """How much later one site takes a normal than another does."""
+    cdef Vector u = direction(angle)
+    cdef const Site* site = sweep.site
+    cdef Disc disc = disc_at(site, site, cosine_facing(site, u))
+    return (
+        taken_at(shrunk(disc, head_start_of(sweep, first)), u, sweep.store.sites + first, site)
+        - taken_at(shrunk(disc, head_start_of(sweep, second)), u, sweep.store.sites + second, site)
+    )
+
+
+cdef bint close_in(const Sweep* sweep, Shot* before, Shot* after) noexcept nogil:
+    """Try to move both shots right up to a plain vertex between them, by the secant method."""
+    if not (0 < before.step < INFINITY and 0 < after.step < INFINITY and after.angle - before.angle > 1e-9):
+        return False
+    cdef double old = before.angle, new = after.angle, step
+    cdef double old_lag = lag(sweep, old, before.taker, after.taker), new_lag
+    for _ in range(10):
+        new_lag = lag(sweep, new, before.taker, after.taker)
+        step = new_lag * (new - old) / (old_lag - new_lag)
+        old, old_lag, new = new, new_lag, new + step
+        if not before.angle + 1e-13 < new < after.angle - 1e-13:
+            return False
+        if fabs(step) < 1e-12:
+            break
+    cdef Shot low = shoot(sweep, new - 1e-14, before.taker), high = shoot(sweep, new + 1e-14, after.taker)
+    if not (fare_alike(before, &low) and fare_alike(after, &high)):
+        return False
+    before[0], after[0] = low, high
+    return True
+
+
 cdef void sweep_between(Sweep* sweep, Shot before, Shot after) noexcept nogil:
     if fare_alike(&before, &after):
         return
     cdef double angle = (before.angle + after.angle) / 2
     cdef Shot half
-    if after.angle - before.angle > 4e-15:
+    if after.angle - before.angle > 4e-15 and not close_in(sweep, &before, &after):
         half = shoot(sweep, angle, after.taker if before.taker == INFINITE else before.taker)
         sweep_between(sweep, before, half)
         sweep_between(sweep, half, after)

@@ -145,6 +145,8 @@ cdef inline Measure measure(const Site* site, const Site* base, Vector p) noexce
         size, result.depth = norm(n.x, n.y), 0
     n.x, n.y = n.x / size, n.y / size
     result.low = local.x * n.x + local.y * n.y - site.a * norm(n.x, site.ratio * n.y) - error
+    if not size < INFINITY:  # n is then zero, and no unit vector
+        result.low = -INFINITY
     result.high = high + error
     result.normal = turned_out(site, n.x, n.y)
     return result
