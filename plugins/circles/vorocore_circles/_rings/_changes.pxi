@@ -95,6 +95,12 @@ cdef int clip_span(State* state, int a, int which, const Bisector* bisector, Spa
         span.low -= 1
     while span.high < side.count and loses(state, &merge, bisector, span.high):
         span.high += 1
+    if span.high - span.low < side.count:  # a seed that comes to nothing must not move the gap far
+        for i in range(span.low, span.high):
+            if loses(state, &merge, bisector, i):
+                break
+        else:
+            return False
     move_gap(side, span.high)
     state.cut.count = 0
     if not merge_pieces(
