@@ -91,7 +91,7 @@ cdef int place_start(Table* table, const int* row, bint finely, double* place) e
     cdef Ball t = ball(table.rings[a].r, table.rings[a].slack), other
     if finely:
         table.asked[ROOTS] += 1
-        solve_finely(roots, table, a, row[FIRST], row[SECOND])
+        solve_exactly(roots, table, a, row[FIRST], row[SECOND])
     else:
         find_roots(roots, table, a, row[FIRST], row[SECOND])
     if row[FIRST] >> 2 != row[SECOND] >> 2:

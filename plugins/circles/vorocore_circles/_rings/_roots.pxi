@@ -46,9 +46,9 @@ cdef inline void name_roots(Piece* roots, int first, int second, double error) n
 
 
 cdef inline bint try_roots(
-    Piece* roots, int first, int second, const Line* line, double d, double d_error
+    Piece* roots, int first, int second, const Line* line, double d, double d_error, double limit
 ) noexcept:
-    """Given a² + b² − c² and its error, set the roots and return whether they are good enough."""
+    """Given a² + b² − c² and its error, set the roots and return whether their error is below the limit."""
     # A root is the complex product of (a, b) / n and (−c, ∓s) / n, where n² = a² + b² and s = √d is off
     # by at most e = d_error / s. The factors are off by 2 line.error / n and (2 line.error + e) / n, and
     # 1 / n <= (|a| + |b|) / n². The 1.01 covers the terms of second order, and the constant, 36u, the
@@ -58,7 +58,7 @@ cdef inline bint try_roots(
     cdef double error = 1.01 * (4 * line.error + d_error / s) * over_n + 4e-15
     cdef int i
     set_roots(roots, line.a, line.b, line.c, s, scale)
-    if not (error < 1e-10 and clears_seam(roots, error) and clears_seam(roots + 1, error)):
+    if not (error < limit and clears_seam(roots, error) and clears_seam(roots + 1, error)):
         return False
     for i in range(2):
         roots[i].angle = angle_of(roots[i].ux, roots[i].uy, roots[i].uy < 0)
@@ -74,7 +74,7 @@ cdef inline int solve(Piece* roots, Table* table, int a, int first, int second, 
     table.asked[ROOTS] += 1
     if d < -d_error:  # so c² > error², and c has the right sign
         return POSITIVE if line.c > 0 else NEGATIVE
-    if d > d_error and try_roots(roots, first, second, line, d, d_error):
+    if d > d_error and try_roots(roots, first, second, line, d, d_error, 1e-10):
         return CROSSES
     return solve_finely(roots, table, a, first, second)
 
@@ -97,7 +97,7 @@ cdef int solve_finely(Piece* roots, Table* table, int a, int first, int second) 
     if share < 1e-3 and fabs(d) > 1e-280:  # then 1.01 covers the products of the relative errors
         if d < 0 and fabs(line.c) > line.error:
             return POSITIVE if line.c > 0 else NEGATIVE
-        if d > 0 and try_roots(roots, first, second, &line, d, (1.01 * share + 2 * ROUNDOFF) * d):
+        if d > 0 and try_roots(roots, first, second, &line, d, (1.01 * share + 2 * ROUNDOFF) * d, 1e-8):
             return CROSSES
     return solve_exactly(roots, table, a, first, second)
 
