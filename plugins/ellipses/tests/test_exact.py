@@ -103,11 +103,12 @@ class TestMedialAxis:
         assert side(sites, ellipse(-2 - TINY[0], 0, 3, 4))[0] == 1
 
     def test_a_tie_can_be_proved_from_the_site_whose_axis_it_is_on(self):
-        # Of these, the flat one has the shortest numbers, so the proof compares feet on it.
-        sites = self.flat, ellipse(4, 0, 5, 4), holding_unit_disc("-4/5", "-3/5", 3)
-        predicates = Predicates()
-        vertex = predicates.vertex(*sites)
-        assert predicates.vertex_side(vertex, ellipse(6, 0, 7, 5)) == 0
+        def holding(cos, sin):  # the unit disc, which it touches at (cos, sin) with the end of its major axis
+            return Ellipse(-4 * cos, -4 * sin, fmpq(5), fmpq(4), cos, sin)
+
+        # With no circle among them, the proof compares feet on the one that has the shortest numbers.
+        sites = self.flat, holding(fmpq(-3, 5), fmpq(4, 5)), holding(fmpq(-1), fmpq(0))
+        assert side(sites, holding(fmpq(-4, 5), fmpq(-3, 5))) == (0, 1)
 
     @pytest.mark.parametrize("shift", [0, *TINY, -TINY[0]], ids=["tie", "1e-17", "1e-200", "-1e-17"])
     def test_two_covers_that_just_meet_hide_the_site(self, shift):
