@@ -78,7 +78,7 @@ cdef inline Ball ball(double mid, double radius) noexcept nogil:
 
 cdef inline Ball rounded_ball(double mid, double inherited) noexcept nogil:
     # With u = 2^-53, rounding moved `mid` by at most u|mid|. The callers round `inherited` at most
-    # five times and this line four more, which the factor 1 + 1e-14 > (1 - u)^-9 makes up for. The
+    # seven times and this line four more, which the factor 1 + 1e-14 > (1 - u)^-11 makes up for. The
     # last term exceeds what underflow can lose, and keeps products of radii clear of the slow
     # subnormal numbers; scale small input up. Overflow makes the radius infinite or NaN.
     return ball(mid, (inherited + 1.1102230246251568e-16 * fabs(mid)) * (1 + 1e-14) + 1e-140)
@@ -99,9 +99,10 @@ cdef inline Ball ball_mul(Ball a, Ball b) noexcept nogil:
 cdef inline Ball ball_div(Ball a, Ball b) noexcept nogil:
     # |(a + e)/(b + f) - a/b| <= (|e| + |a/b| |f|) / (|b| - |f|). The two small terms stand for
     # underflow in the quotient and in its product, which the division could magnify.
-    cdef double mid = a.mid / b.mid, least = fabs(b.mid) - b.radius
+    cdef double least = fabs(b.mid) - b.radius
     if not least > 0:
         return ball(0, 1e308 * 10)
+    cdef double mid = a.mid / b.mid
     return rounded_ball(mid, (a.radius + (fabs(mid) + 1e-140) * b.radius + 1e-140) / least)
 
 
