@@ -176,7 +176,9 @@ cdef class Kernel:
             with nogil:
                 for i in range(start, min(start + SIGNAL_INTERVAL, sites.shape[0])):
                     site = store.sites + sites[i]
-                    if not trust_doubles or search(store, box_of(site), is_improper_with_later, <void*>site):
+                    if not trust_doubles or search(
+                        store, box_of(site), site, is_improper_with_later, <void*>site
+                    ):
                         is_left_out[i] = True
                         set_exposed(store, sites[i], False)
             PyErr_CheckSignals()
@@ -191,17 +193,18 @@ cdef class Kernel:
 
     def overlapping(self, int site):
         cdef Survey survey = Survey(self.store.sites + site, NULL, Rows(NULL, 0, 0, False))
-        search(&self.store, box_of(survey.site), note_relation, &survey)
+        search(&self.store, box_of(survey.site), survey.site, note_relation, &survey)
         return release(&survey.found, 2).astype(np.int32).tolist()
 
     def enclosed(self, int a, int b):
         cdef Survey survey = Survey(self.store.sites + a, self.store.sites + b, Rows(NULL, 0, 0, False))
-        search(&self.store, joined(box_of(survey.site), box_of(survey.partner)), note_enclosed, &survey)
+        cdef Box box = joined(box_of(survey.site), box_of(survey.partner))
+        search(&self.store, box, NULL, note_enclosed, &survey)
         return release(&survey.found, 1)[:, 0].astype(np.int32).tolist()
 
     def lookalikes(self, int site):
         cdef Survey survey = Survey(self.store.sites + site, self.store.sites + site, Rows(NULL, 0, 0, False))
-        search(&self.store, box_of(survey.site), note_lookalike, &survey)
+        search(&self.store, box_of(survey.site), NULL, note_lookalike, &survey)
         return survey.partner - self.store.sites, release(&survey.found, 1)[:, 0].astype(np.int32).tolist()
 
     def challenge_nearest(

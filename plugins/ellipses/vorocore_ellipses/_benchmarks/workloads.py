@@ -56,6 +56,12 @@ def _hub(n: int, rng: Generator) -> Floats:
     return np.vstack([[0, 0, 1.9 * n, 1.8 * n, 0.3], ring])
 
 
+def _diagonal(n: int, rng: Generator) -> Floats:
+    """Long needles side by side, whose bounding boxes all overlap."""
+    step, shift = np.arange(n), rng.uniform(0, 1, n)
+    return np.column_stack([shift + step, shift - step, np.tile([4 * n, 0.3, math.pi / 4], (n, 1))])
+
+
 def _nested(n: int, rng: Generator) -> Floats:
     """Each ellipse holds all the later ones."""
     size = np.arange(n, 0, -1)
@@ -84,6 +90,7 @@ _worst = partial(Workload, size=500, worst_case=True)
 
 WORST_CASES = [
     _worst("ellipses-collinear", "ellipses", _collinear),
+    _worst("ellipses-diagonal", "ellipses", _diagonal),
     _worst("ellipses-hub", "ellipses", _hub),
     _worst("ellipses-nested", "ellipses", _nested),
     _worst("ellipses-duplicates", "ellipses", _duplicates),

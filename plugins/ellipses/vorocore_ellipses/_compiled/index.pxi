@@ -12,8 +12,13 @@ cdef struct Box:
     double right
     double top
 
+cdef struct Range:
+    double low
+    double high
+
 cdef struct Node:
     Box box  # round the exposed sites of the whole branch
+    Range strip  # of the same along the site's minor axis, which tells long diagonal sites apart
     int site
 
 cdef struct Store:
@@ -54,16 +59,58 @@ cdef inline double box_distance(const Box* box, double x, double y) noexcept nog
     return norm(wide, high) if wide > 0 and high > 0 else max(wide, high)
 
 
+cdef inline Vector across(const Store* store, const Node* node) noexcept nogil:
+    return vector(-store.sites[node.site].sin, store.sites[node.site].cos)
+
+
+cdef inline Range widened(double low, double high, double margin) noexcept nogil:
+    return Range(low - margin, high + margin) if isfinite(high - low + margin) else Range(-INFINITY, INFINITY)
+
+
+cdef inline Range range_along(const Site* site, Vector u) noexcept nogil:
+    """It holds u · p for the true site: `half_width` errs by 12u a, and the rest rounds four times."""
+    cdef double middle = site.x * u.x + site.y * u.y, half = half_width(site, u)
+    cdef double margin = NOISE * (site.a + fabs(site.x) + fabs(site.y)) + 2 * site.slack
+    return widened(middle - half, middle + half, margin)
+
+
+cdef inline void take_in(const Store* store, Node* node, const Node* child) noexcept nogil:
+    """For the child's direction v, u · p = ±v · p + (u ∓ v) · p, and its box bounds the last term."""
+    cdef Box box = child.box
+    if box.left > box.right:
+        return
+    cdef Vector u = across(store, node), v = across(store, child)
+    cdef Range old = child.strip
+    if u.x * v.x + u.y * v.y < 0:
+        v, old = vector(-v.x, -v.y), Range(-old.high, -old.low)
+    cdef double dx = u.x - v.x, dy = u.y - v.y
+    # Each term is rounded at most five times, and |dx| and |dy| are below 1.5.
+    cdef double size = fabs(box.left) + fabs(box.right) + fabs(box.bottom) + fabs(box.top)
+    cdef Range new = widened(
+        old.low + min(dx * box.left, dx * box.right) + min(dy * box.bottom, dy * box.top),
+        old.high + max(dx * box.left, dx * box.right) + max(dy * box.bottom, dy * box.top),
+        NOISE * (size + fabs(old.low) + fabs(old.high)) + 1e-300,
+    )
+    node.box = joined(node.box, box)
+    node.strip = Range(min(node.strip.low, new.low), max(node.strip.high, new.high))
+
+
+cdef inline bint misses_strip(const Store* store, const Node* node, const Site* site) noexcept nogil:
+    cdef Range own = range_along(site, across(store, node))
+    return own.high < node.strip.low or own.low > node.strip.high
+
+
 cdef inline void fit_box(Store* store, int low, int high) noexcept nogil:
     cdef int root = low + (high - low) // 2
     cdef Node* node = store.nodes + root
-    node.box = Box(INFINITY, INFINITY, -INFINITY, -INFINITY)
+    node.box, node.strip = Box(INFINITY, INFINITY, -INFINITY, -INFINITY), Range(INFINITY, -INFINITY)
     if store.exposed[node.site]:
         node.box = box_of(store.sites + node.site)
+        node.strip = range_along(store.sites + node.site, across(store, node))
     if low < root:
-        node.box = joined(node.box, store.nodes[low + (root - low) // 2].box)
+        take_in(store, node, store.nodes + low + (root - low) // 2)
     if root + 1 < high:
-        node.box = joined(node.box, store.nodes[root + 1 + (high - root - 1) // 2].box)
+        take_in(store, node, store.nodes + root + 1 + (high - root - 1) // 2)
 
 
 cdef void select_middle(Node* nodes, int low, int high, bint by_y) noexcept nogil:
@@ -138,26 +185,29 @@ cdef void set_exposed(Store* store, int site, bint exposed) noexcept nogil:
 
 
 cdef bint search_branch(
-    const Store* store, int low, int high, const Box* box, Visitor visit, void* context
+    const Store* store, int low, int high, const Box* box, const Site* site, Visitor visit, void* context
 ) noexcept nogil:
     cdef int root
     while low < high:
         root = low + (high - low) // 2
         if not boxes_meet(&store.nodes[root].box, box):
             break
+        if site != NULL and misses_strip(store, store.nodes + root, site):
+            break
         if store.exposed[store.nodes[root].site] and visit(store, store.nodes[root].site, context):
             return True
-        if search_branch(store, low, root, box, visit, context):
+        if search_branch(store, low, root, box, site, visit, context):
             return True
         low = root + 1
     return False
 
 
-cdef bint search(const Store* store, Box box, Visitor visit, void* context) noexcept nogil:
-    """Visit the exposed sites whose boxes meet this one, and some more. Returns whether it was stopped."""
+cdef bint search(const Store* store, Box box, const Site* site, Visitor visit, void* context) noexcept nogil:
+    """Visit at least the exposed sites that meet the box and the site, if given. True if it was stopped."""
+    cdef const int* starts = store.tree_starts
     cdef int tree
     for tree in range(store.tree_count):
-        if search_branch(store, store.tree_starts[tree], store.tree_starts[tree + 1], &box, visit, context):
+        if search_branch(store, starts[tree], starts[tree + 1], &box, site, visit, context):
             return True
     return False
 
