@@ -5,11 +5,13 @@ python tests/campaign.py circles=8000000 kgon=2000000 ellipses=100000
 
 import runpy
 import sys
+import warnings
 from collections import Counter
 from pathlib import Path
 
 import numpy as np
 
+from vorocore import ApproximationWarning
 from vorocore.testing import audit_filter
 
 GENERATORS = {path.parts[-3]: path for path in Path(__file__).parents[1].glob("plugins/*/tests/near_ties.py")}
@@ -25,6 +27,7 @@ def campaign(plugin, calls, seed=0):
 
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore", ApproximationWarning)  # some nudged ellipses cross
     for plugin, calls in (word.split("=") for word in sys.argv[1:]):
         counts = campaign(plugin, int(calls))
         print(f"{plugin}: {counts.total():,} answers checked, none wrong: {dict(counts)}", flush=True)
