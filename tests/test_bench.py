@@ -167,7 +167,7 @@ def test_targets_can_hold_and_fail():
 @pytest.mark.parametrize(("time", "memory", "holds"), [(1.2, 1, "yes"), (1.4, 1, "NO"), (1, 1.2, "NO")])
 def test_growth_can_hold_and_fail(time, memory, holds):
     bench = with_costs(
-        {(RANDOM, 60): {"steady_build": 1}, (RANDOM, 600): {"steady_build": time, "memory": memory * 1e6}}
+        {(RANDOM, 60): {"build": 1}, (RANDOM, 600): {"build": 1, "growth": 10 * time, "memory": memory * 1e6}}
     )
     (row,) = next(Parts(bench, Plan([RANDOM]), None).growth()).rows
     assert (row[3], row[5], row[6]) == (pytest.approx(10 * time), pytest.approx(10 * memory), holds)
@@ -181,7 +181,7 @@ def test_quadratic_removal_is_caught():
 
 
 def test_the_operations_of_experiments_run():
-    operations = "steady_build", "walk", "hierarchy", "insert_all", "remove_all", "build_and_cells"
+    operations = "growth", "walk", "hierarchy", "insert_all", "remove_all", "build_and_cells"
     assert all(cost > 0 for cost in Bench().measure(RANDOM, 60, *operations))
 
 

@@ -66,7 +66,9 @@ class Bench:
         if waiting := [name for name in in_order(wanted) if name not in known]:
             self._status(f"{workload.name}, {n:,} sites")
             try:
-                subject = Subject(workload.kind, dict(workload.options), workload.sites(n))
+                sites = workload.sites(n)
+                tenth = workload.sites(n // 10) if "growth" in waiting else sites[:0]
+                subject = Subject(workload.kind, dict(workload.options), sites, tenth)
                 results = measure(subject, waiting, self._limit)
             except Exception as error:  # a stranger's generator
                 results = dict.fromkeys(waiting, Failure.of(error))

@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,6 +21,7 @@ QUERIES_A_SITE = 10
 _MOST_CALLS = 5000
 _RUNS, _RUNS_IF_BRIEF, _BRIEF = 3, 10, 0.15
 _PATIENCE = 1.0  # seconds, after which an operation is neither repeated nor given more items
+_GROWTH_PATIENCE = 5.5
 _WARM_UP_SITES = 30
 
 
@@ -40,12 +41,12 @@ def query_points(centres: Floats) -> Floats:
     return np.random.default_rng(1).uniform(centres.min(axis=0), centres.max(axis=0), shape)
 
 
-def fastest(run: Callable[[], Cost], *earlier: Cost, patience: float = _PATIENCE) -> Cost:
+def fastest(run: Callable[[], Cost], *earlier: Cost) -> Cost:
     """The best of a few runs. One rule serves us and the peers."""
     costs, start = list(earlier), time.process_time()
     while len(costs) < _RUNS_IF_BRIEF:
         spent = max(sum(cost.total for cost in costs), time.process_time() - start)
-        if costs and spent > (patience if len(costs) < _RUNS else _BRIEF):
+        if costs and spent > (_PATIENCE if len(costs) < _RUNS else _BRIEF):
             break
         costs.append(run())
     return min(costs, key=lambda cost: cost.each)
@@ -74,6 +75,8 @@ class Subject:
     kind: str | type[Kind]
     options: Mapping[str, Any]
     sites: Floats
+    tenth: Floats
+    """The same workload at a tenth of the size, if `growth` is wanted."""
 
     def _new(self, count: int | None = None) -> Diagram:
         diagram = Diagram(self.kind, self.sites[:count], **self.options)
@@ -101,10 +104,23 @@ class Subject:
     def build(self) -> Cost:
         return fastest(lambda: _timed(self._new, len(self.sites)), self._first_build[0])
 
-    def steady_build(self) -> Cost:
-        """For growth, where a large build that ran once must not meet the best of several small ones."""
-        first = self._first_build[0]
-        return fastest(lambda: _timed(self._new, len(self.sites)), first, patience=3 * _PATIENCE)
+    def growth(self) -> Cost:
+        """How many times as long a build takes as that of `tenth`.
+
+        A shared machine's speed drifts, so each large build lies between small ones of the same total size.
+        """
+        small, start = replace(self, sites=self.tenth), time.process_time()
+        ratios: list[float] = []
+
+        def five_small() -> float:
+            return sum(_timed(small._new, 1).total for _ in range(5))
+
+        before = five_small()
+        while not ratios or (len(ratios) < _RUNS and time.process_time() - start < _GROWTH_PATIENCE):
+            large, after = _timed(self._new, 1).total, five_small()
+            ratios.append(10 * large / max(before + after, 1e-9))
+            before = after
+        return Cost(float(np.median(ratios)), 1)
 
     def counts(self) -> dict[str, dict[str, int]]:
         """For each predicate, the calls that each stage decided. Ask before any other use of the build."""

@@ -129,7 +129,9 @@ class Parts:
     def growth(self) -> Iterator[Table]:
         rows: list[_Row] = []
         for workload, _ in self._ordinary():
-            n, (build, memory), (slower, larger) = self._growth(workload, "steady_build", "memory")
+            n = 10 * self.bench.scaled(workload.size)
+            build, slower = self.bench.measure(workload, n, "build", "growth")
+            _, (memory,), (larger,) = self._growth(workload, "memory")
             before = self.bench._run(workload, n // 10)["memory"]
             excesses = [slower - _MOST_TIME_GROWTH, larger - _MOST_MEMORY_GROWTH]
             if isinstance(before, Cost) and before.total < _LEAST_BYTES:
