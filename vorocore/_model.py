@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from vorocore._dual_graph import DualGraph, centres
-from vorocore._numbers import Rows
+from vorocore._numbers import Rows, as_rows
 from vorocore._site_table import SiteTable
 from vorocore.engine._ordering import spatial_order
 from vorocore.errors import ApproximationWarning, InputError, InvalidDiagramError, enumerated
@@ -47,6 +47,16 @@ class Model:
         self._warns = warns
         self.present = bytearray()  # for each slot
         self._borders: Borders | None = None
+
+    @classmethod
+    def of_sites_alone(cls, recipe: Recipe, sites: Any) -> "Model":
+        """The kind knows the sites, with row numbers as slots, and no diagram is built on them."""
+        model = cls(recipe)
+        rows = as_rows(sites, model.site_type.columns)
+        ids = np.arange(len(rows.values), dtype=np.int32)
+        model.table.append(rows, ids, ids)
+        model.site_type.added(0, len(ids))
+        return model
 
     def build(self, rows: Rows, ids: Ids, progress: Progress | None) -> None:
         try:

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vorocore._model import Model, Recipe
-from vorocore._numbers import as_rows
 from vorocore.cells.clip import ClipLike
 from vorocore.errors import InputError, UnsupportedError
 from vorocore.io._dataset import Dataset
@@ -49,13 +48,9 @@ class TiledResult(Result):
     def _layers(self) -> "Layers":
         from vorocore.plot import Layers, links_between
 
-        # The sites alone, with no diagram built on them.
         options = {name: value for name, value in self._options.items() if name != "filter"}
-        model = Model(Recipe.of(self.dataset.kind, options, True))
-        ids = np.arange(len(self.dataset.sites), dtype=np.int32)
-        model.table.append(as_rows(self.dataset.sites, model.site_type.columns), ids, ids)
-        kind, hidden = model.site_type, self._ids("hidden").astype(np.int32)
-        kind.added(0, len(ids))
+        model = Model.of_sites_alone(Recipe.of(self.dataset.kind, options, True), self.dataset.sites)
+        kind, ids, hidden = model.site_type, model.table.ids, self._ids("hidden").astype(np.int32)
 
         def balls() -> Floats:
             raise UnsupportedError("tiles keep no vertices, so there are no empty circles to draw")

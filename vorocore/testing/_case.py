@@ -6,9 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from vorocore import plugins
-from vorocore._numbers import as_rows
-from vorocore._site_table import SiteTable
+from vorocore._model import Model, Recipe
 from vorocore.diagram import Diagram
 from vorocore.errors import VorocoreError
 from vorocore.protocol import INFINITE, Floats, Kind
@@ -35,18 +33,12 @@ def named(*sites: int) -> str:
     return "(" + ", ".join("INFINITE" if site == INFINITE else str(site) for site in sites) + ")"
 
 
-def kind_class(kind: str | type[Kind]) -> type[Kind]:
-    return plugins.checked(kind) if isinstance(kind, type) else plugins.installed().site_type(kind)
-
-
 class Case:
     def __init__(self, kind: str | type[Kind], options: Mapping[str, Any], rows: Sequence[Any]) -> None:
-        self.kind, self.options, self.rows = kind_class(kind), options, list(rows)
+        recipe = Recipe.of(kind, dict(options), True)
+        self.kind, self.options, self.rows = recipe.site_class, options, list(rows)
         self.ids = range(len(self.rows))
-        table, ids = SiteTable(len(self.kind.columns)), np.array(self.ids, dtype=np.int32)
-        table.append(as_rows(self.rows, self.kind.columns), ids, ids)
-        self.site_type = self.kind(table, **options)  # its ids are the rows' numbers
-        self.site_type.added(0, len(ids))
+        self.site_type = Model.of_sites_alone(recipe, self.rows).site_type
 
     def fail(self, blamed: str, symptom: str) -> ConformanceError:
         return failure(blamed, symptom, enumerate(self.rows))

@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from vorocore._model import Recipe
 from vorocore.diagram import Diagram
 from vorocore.errors import PluginError
 from vorocore.protocol import INFINITE, Kind, SiteType
 from vorocore.testing._audit import Audit
-from vorocore.testing._case import failure, kind_class, named
+from vorocore.testing._case import failure, named
 
 
 def audit_filter(kind: str | type[Kind], sites: Any, **options: Any) -> dict[str, int]:
@@ -16,7 +17,7 @@ def audit_filter(kind: str | type[Kind], sites: Any, **options: Any) -> dict[str
 
     Returns how many were checked for each predicate, or raises `ConformanceError` for a wrong one.
     """
-    base = kind_class(kind)
+    base = Recipe.of(kind, {}, True).site_class
     if not issubclass(base, SiteType):
         return {}
     audits: list[tuple[SiteType, Audit]] = []

@@ -12,8 +12,6 @@ from vorocore_circles import _exact
 from vorocore_circles._coordinates import find_vertices, trace_edges
 from vorocore_circles._hyperbolas import precise_arcs
 
-_OUTLINE_POINTS = 65
-
 
 class _ExactCircles(dict[int, Any]):
     """Circles by id, converted when first asked for. INFINITE gives None."""
@@ -95,7 +93,5 @@ class CircleGeometry(SiteType):
         return np.stack([x - reach, y - reach, x + reach, y + reach]).T
 
     def outlines(self, sites: Ids) -> Floats:
-        rows = self.sites.values[sites][:, None, :]
-        turns = np.linspace(0, 2 * np.pi, _OUTLINE_POINTS)
-        result: Floats = rows[..., :2] + np.maximum(rows[..., 2:], 0) * np.c_[np.cos(turns), np.sin(turns)]
-        return result
+        rows = self.sites.values[sites]
+        return self.balls(np.column_stack([rows[:, :2], np.maximum(rows[:, 2], 0)]))

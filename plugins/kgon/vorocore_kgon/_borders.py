@@ -41,7 +41,7 @@ class Spikes:
 
     def __init__(self, geometry: KGonGeometry, edges: Ids, legs: Legs) -> None:
         contact = np.maximum(legs.start_contact, legs.end_contact)
-        self.leaves, self.arrives = legs.start_contact != NOWHERE, legs.end_contact != NOWHERE
+        self.leaves = legs.start_contact != NOWHERE
         self.hub = contact.copy()
         self.hub[contact != NOWHERE] = _hubs(geometry, contact[contact != NOWHERE])
         self.sides = edges[legs.edge, :2]
@@ -74,7 +74,7 @@ class ClearedBorders:
 
     def __init__(self, geometry: KGonGeometry, plain: Borders, edges: Ids) -> None:
         self._geometry, self._plain, self._edges = geometry, plain, edges
-        self._legs = legs = geometry.legs(edges)
+        legs = geometry.legs(edges)
         spikes = Spikes(geometry, edges, legs)
         part = np.cumsum((np.diff(legs.edge, prepend=-1) != 0) | spikes.leaves)
         backwards = spikes.sides[:, 0] > spikes.sides[:, 1]
