@@ -80,6 +80,7 @@ cdef struct Four:  # the circles of one sign, seen from a. NULL is the site at i
 
 include "_polynomials.pxi"
 include "_signs.pxi"
+include "_shortcuts.pxi"
 include "_predicates.pxi"
 
 

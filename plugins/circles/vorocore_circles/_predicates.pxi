@@ -83,10 +83,6 @@ cdef int wins_tie(
     return t if t == UNCERTAIN else t < 0
 
 
-cdef inline bint clearly_apart(const Four* four, const Row* row) noexcept nogil:
-    return row.p > error_of(four, row.size, 5)
-
-
 cdef int careful_in_circle(Store* store, int a, int b, int c, int q) noexcept nogil:
     cdef Four four
     cdef int i, site, sign
@@ -102,23 +98,31 @@ cdef int careful_in_circle(Store* store, int a, int b, int c, int q) noexcept no
     return sign if sign == UNCERTAIN else sign < 0
 
 
+cdef inline bint are_plain(const Store* store, int a, int b, int c, int q) noexcept nogil:
+    """Whether doubles hold these finite circles."""
+    cdef const Circle* circles = store.circles
+    return not store.has_rounded or circles[a].doubt + circles[b].doubt + circles[c].doubt + circles[q].doubt == 0
+
+
 cdef int in_circle(void* data, int a, int b, int c, int q, void* memo) noexcept nogil:
     cdef Store* store = <Store*>data
-    cdef Four four
-    cdef Row bq, cq
-    cdef int r, sign = 0
-    if c != INFINITE:
-        set_four(&four, store, store.circles + a, store.circles + b, store.circles + c, store.circles + q)
-        r = quick_r_sign(&four) if clearly_apart(&four, &four.aq) else UNCERTAIN
-        # R = (U − V)² + W (W − 2U − 2V) is negative only if U, V and W have one sign, so if q is not
-        # nested with a it is then nested with none.
-        if r == -1:
-            sign = orientation_sign(&four)
-        elif r == 1:
-            bq, cq = finite_row(four.b, four.q), finite_row(four.c, four.q)
-            if clearly_apart(&four, &bq) and clearly_apart(&four, &cq):
-                sign = -radical_side_sign(&four)
-    return tally(store, IN_CIRCLE, sign < 0 if sign * sign == 1 else careful_in_circle(store, a, b, c, q))
+    cdef const Circle* circles = store.circles
+    cdef int answer
+    if c != INFINITE and are_plain(store, a, b, c, q):
+        answer = quick_in_circle(circles + a, circles + b, circles + c, circles + q)
+        if answer != UNCERTAIN:
+            return answer
+    return slow_in_circle(store, a, b, c, q)
+
+
+cdef int slow_in_circle(Store* store, int a, int b, int c, int q) noexcept nogil:
+    cdef const Circle* circles = store.circles
+    cdef int answer
+    if c != INFINITE and are_plain(store, a, b, c, q):
+        answer = quick_in_circle(circles + b, circles + c, circles + a, circles + q)
+        if answer != UNCERTAIN:
+            return answer
+    return tally(store, IN_CIRCLE, careful_in_circle(store, a, b, c, q))
 
 
 cdef inline int turn_sign(const Four* four, const Circle* c, const Circle* q) noexcept nogil:
@@ -162,11 +166,8 @@ cdef int edge_conflict_type(
     void* data, int a, int b, int c, int d, int q, bint ends, void* start_memo, void* end_memo
 ) noexcept nogil:
     cdef Store* store = <Store*>data
-    cdef Four four
-    # The common case: q destroys just one far end of the bisector, so it takes a half-line of it.
-    if b != INFINITE:
-        set_four(&four, store, store.circles + a, store.circles + b, NULL, store.circles + q)
-        if quick_r_sign(&four) == -1:
+    if b != INFINITE and are_plain(store, a, b, a, q):
+        if clearly_uniform(store.circles + a, store.circles + b, store.circles + q, ends):
             return conflict_type(ends, False)
     cdef int differs = middle_differs(
         store, circle(store, a), circle(store, b), circle(store, c), circle(store, d), circle(store, q), ends
