@@ -1,11 +1,12 @@
 # The conflict region of a new site: the part of the Voronoi skeleton that it destroys (Karavelas and
 # Yvinec, section 3.2). Finding it asks all the predicates of an insertion, and changes nothing.
 
-cdef enum:  # a face's findings; the last two are shifted by the edge's index
+cdef enum:  # a face's findings; those of an edge are shifted by the edge's index
     DESTROYED = 1
     ENTERED = 2
     EDGE_DECIDED = 4
     EDGE_DESTROYED = 32
+    NEXT_SEARCH = 256  # the bits from here on count the searches
 
 cdef struct Region:
     IntList faces  # none, if only the middle of one edge is destroyed
@@ -23,63 +24,70 @@ cdef void free_region(Region* region) noexcept nogil:
 
 cdef inline void begin_search(Graph* graph) noexcept nogil:
     cdef int face
-    graph.search += 1
+    graph.search += NEXT_SEARCH
     if graph.search == 0:  # wrapped round
         for face in range(graph.face_count):
-            graph.faces[face].search = 0
-        graph.search = 1
+            findings_at(graph, first_edge(face))[0] = 0
+        graph.search = NEXT_SEARCH
 
 
-cdef inline int destroys(Oracle* oracle, Graph* graph, int face, int q) except -1 nogil:
-    cdef Face* record = &graph.faces[face]
-    if record.search != graph.search:
-        record.findings = in_circle(oracle, graph, face, q)
-        record.search = graph.search
-    return record.findings & DESTROYED
+cdef inline int destroys(Oracle* oracle, Graph* graph, int edge, int q) except -1 nogil:
+    """Whether q destroys the vertex of an edge's face."""
+    cdef unsigned int* findings = findings_at(graph, edge)
+    cdef int answer
+    if findings[0] >= graph.search:
+        return findings[0] & DESTROYED
+    answer = in_circle(oracle, graph, face_of(edge), q)
+    findings[0] = graph.search | answer
+    return answer
 
 
 cdef inline bint edge_has(const Graph* graph, int edge, unsigned int finding) noexcept nogil:
-    return graph.faces[face_of(edge)].findings & (finding << (edge & 3))
+    return findings_at(graph, edge)[0] & (finding << (edge & 3))
 
 
 cdef inline int destroys_edge(Oracle* oracle, Graph* graph, int edge, int q) except -1 nogil:
     """Whether all of an edge goes, given that its own face does. Both sides get one answer."""
     cdef int back = twin(graph, edge)
-    cdef unsigned int finding = EDGE_DECIDED
-    if not edge_has(graph, edge, EDGE_DECIDED):
-        if not destroys(oracle, graph, face_of(back), q):
-            return False
-        if not middle_differs(oracle, graph, edge, q, True):
-            finding |= EDGE_DESTROYED
-        graph.faces[face_of(edge)].findings |= finding << (edge & 3)
-        graph.faces[face_of(back)].findings |= finding << (back & 3)
-    return edge_has(graph, edge, EDGE_DESTROYED)
+    if not destroys(oracle, graph, back, q):
+        return False
+    if edge_has(graph, edge, EDGE_DECIDED):
+        return edge_has(graph, edge, EDGE_DESTROYED) != 0
+    cdef bint goes = not middle_differs(oracle, graph, edge, q, True)
+    cdef unsigned int finding = EDGE_DECIDED | EDGE_DESTROYED if goes else EDGE_DECIDED
+    findings_at(graph, edge)[0] |= finding << (edge & 3)
+    findings_at(graph, back)[0] |= finding << (back & 3)
+    return goes
 
 
 cdef inline int enter(Graph* graph, Region* region, int edge) except -1 nogil:
-    graph.faces[face_of(edge)].findings |= ENTERED
+    """Step into an edge's face. Returns one of its other edges, and leaves the second for later."""
+    findings_at(graph, edge)[0] |= ENTERED
     push(&region.faces, face_of(edge))
     push(&region.stack, preceding(edge))
-    return push(&region.stack, following(edge))
+    return following(edge)
 
 
 cdef int find_region(Oracle* oracle, Graph* graph, Region* region, int edge, int q) except -1 nogil:
     """Spread from an edge of which q destroys either the own face or only the middle."""
     region.faces.size = region.rim.size = region.swallowed.size = region.stack.size = 0
-    if not destroys(oracle, graph, face_of(edge), q):
+    if not destroys(oracle, graph, edge, q):
         push(&region.rim, edge)
         return push(&region.rim, twin(graph, edge))
     cdef bint has_cycle = False
     push(&region.stack, edge)
-    enter(graph, region, edge)
-    while region.stack.size:
-        edge = pop(&region.stack)
+    edge = enter(graph, region, edge)
+    while True:
         if not destroys_edge(oracle, graph, edge, q):
             push(&region.rim, edge)
-        elif graph.faces[face_of(twin(graph, edge))].findings & ENTERED:
+        elif findings_at(graph, twin(graph, edge))[0] & ENTERED:
             has_cycle = True
         else:
-            enter(graph, region, twin(graph, edge))
+            edge = enter(graph, region, twin(graph, edge))
+            continue
+        if region.stack.size == 0:
+            break
+        edge = pop(&region.stack)
     if has_cycle:
         find_swallowed(graph, region)
         check_disc(oracle, graph, region)
@@ -89,7 +97,7 @@ cdef int find_region(Oracle* oracle, Graph* graph, Region* region, int edge, int
 cdef int find_swallowed(const Graph* graph, Region* region) except -1 nogil:
     cdef int i, first, edge
     for i in range(region.faces.size):
-        for first in range(4 * region.faces.items[i], 4 * region.faces.items[i] + 3):
+        for first in range(first_edge(region.faces.items[i]), first_edge(region.faces.items[i]) + 3):
             if edge_from(graph, tail(graph, first)) != first:
                 continue
             edge = first

@@ -26,6 +26,14 @@ import numpy as np
 from vorocore.errors import PluginError, VorocoreError
 
 
+cdef extern from *:
+    """
+    #ifdef __GNUC__  /* Cython's error paths make small functions look too large to inline */
+    #undef CYTHON_INLINE
+    #define CYTHON_INLINE inline __attribute__((always_inline))
+    #endif
+    """
+
 cdef enum:
     SIGNAL_INTERVAL = 2048  # steps between looks at Ctrl-C
     SHORT_WALK = 8  # steps from the last query's answer, before the hierarchy is asked

@@ -17,7 +17,7 @@ cdef object export_faces(const Graph* graph):
     cdef int face, i
     for face in range(graph.face_count):
         for i in range(3):
-            rows[face, i] = NOTHING if is_free(graph, face) else graph.faces[face].sites[i]
+            rows[face, i] = NOTHING if is_free(graph, face) else sites_of(graph, face)[i]
     return result
 
 
@@ -34,7 +34,7 @@ cdef tuple export_edges(Oracle* oracle, Graph* graph):
                 check_signals()
             if is_free(graph, face):
                 continue
-            for edge in range(4 * face, 4 * face + 3):
+            for edge in range(first_edge(face), first_edge(face) + 3):
                 back = twin(graph, edge)
                 if INFINITE < tail(graph, edge) < tail(graph, back):
                     sites[count, 0], sites[count, 1] = tail(graph, edge), tail(graph, back)

@@ -9,7 +9,8 @@ cdef int star(Graph* graph, const Region* region, int q) except -1 nogil:
         | /   |        | / \ |
         a-----b        a-----b
     """
-    cdef int i, edge, face, first = NOTHING, last = NOTHING
+    cdef int edge, new, first = NOTHING, last = NOTHING
+    cdef Py_ssize_t i
     cdef const int* rim = region.rim.items
     if region.rim.size == 0:
         make_single(graph, q)
@@ -17,17 +18,17 @@ cdef int star(Graph* graph, const Region* region, int q) except -1 nogil:
     reserve_faces(graph, region.rim.size)
     for i in range(region.rim.size):
         edge = rim[i]
-        face = add_face(graph, tail(graph, edge), head(graph, edge), q)
+        new = first_edge(add_face(graph, tail(graph, edge), head(graph, edge), q))
         # Where the rim passes an edge twice, the first join leaves the new twin for the second.
-        join(graph, 4 * face, twin(graph, edge) if region.faces.size else rim[1 - i])
-        anchor(graph, 4 * face)
+        join(graph, new, twin(graph, edge) if region.faces.size else rim[1 - i])
+        anchor(graph, new)
         if i:
-            join(graph, 4 * last + 1, 4 * face + 2)
+            join(graph, last + 1, new + 2)
         else:
-            first = face
-        last = face
-    join(graph, 4 * last + 1, 4 * first + 2)
-    anchor(graph, 4 * first + 2)
+            first = new
+        last = new
+    join(graph, last + 1, first + 2)
+    anchor(graph, first + 2)
     for i in range(region.faces.size):
         drop_face(graph, region.faces.items[i])
     graph.size += 1 - region.swallowed.size
@@ -38,7 +39,8 @@ cdef int star(Graph* graph, const Region* region, int q) except -1 nogil:
 cdef int make_pair(Graph* graph, int a, int b) except -1 nogil:
     """Two sites have two faces, one for each end of their bisector."""
     reserve_faces(graph, 2)
-    cdef int left = 4 * add_face(graph, a, b, INFINITE), right = 4 * add_face(graph, b, a, INFINITE), i
+    cdef int left = first_edge(add_face(graph, a, b, INFINITE))
+    cdef int right = first_edge(add_face(graph, b, a, INFINITE)), i
     join(graph, left, right)
     join(graph, left + 1, right + 2)
     join(graph, left + 2, right + 1)

@@ -55,9 +55,9 @@ cdef int nearest_site(Oracle* oracle, const Graph* graph, const Query* query, in
 
 cdef inline int look_at_edge(Oracle* oracle, Graph* graph, int edge, int q, Finding* finding) except -1 nogil:
     cdef int back = twin(graph, edge)
-    if destroys(oracle, graph, face_of(back), q):
+    if destroys(oracle, graph, back, q):
         return found(finding, CONFLICT, back)
-    if destroys(oracle, graph, face_of(edge), q) or middle_differs(oracle, graph, edge, q, False):
+    if destroys(oracle, graph, edge, q) or middle_differs(oracle, graph, edge, q, False):
         return found(finding, CONFLICT, edge)
     return False
 
@@ -68,7 +68,7 @@ cdef int look_round(
     """Look for a conflict on a cell's boundary, or else for a neighbour nearer to `centre`, if given."""
     cdef int first = edge_from(graph, site), edge = first, left = first, right = first, other
     for _ in range(HUB_DEGREE):  # vertices are cheaper than edges, and nearly always enough
-        if destroys(oracle, graph, face_of(edge), q):
+        if destroys(oracle, graph, edge, q):
             return found(finding, CONFLICT, edge)
         edge = turn_left(graph, edge)
         if edge == first:

@@ -75,7 +75,7 @@ cdef int exact_in_circle(Oracle* oracle, int a, int b, int c, int q) except -1 w
 
 
 cdef inline int in_circle(Oracle* oracle, Graph* graph, int face, int q) except -1 nogil:
-    cdef int* sites = graph.faces[face].sites
+    cdef int* sites = sites_of(graph, face)
     cdef int a = sites[0], b = sites[1], c = sites[2], answer = UNCERTAIN
     if a == INFINITE:
         a, b, c = b, c, a
@@ -97,7 +97,7 @@ cdef inline int middle_differs(Oracle* oracle, Graph* graph, int edge, int q, bi
     if tail(graph, edge) == INFINITE:
         edge = twin(graph, edge)
     cdef int back = twin(graph, edge), answer = UNCERTAIN
-    cdef int a = tail(graph, edge), b = tail(graph, back), c = apex(graph, edge), d = apex(graph, back)
+    cdef int a = tail(graph, edge), b = head(graph, edge), c = apex(graph, edge), d = apex(graph, back)
     oracle.calls[EDGE_CONFLICT_TYPE] += 1
     if oracle.filter.edge_conflict_type:
         answer = oracle.filter.edge_conflict_type(
@@ -118,7 +118,7 @@ cdef int exact_is_degenerate(Oracle* oracle, int a, int b, int c, int d) except 
 
 cdef inline int is_degenerate(Oracle* oracle, Graph* graph, int edge) except -1 nogil:
     cdef int back = twin(graph, edge), answer = UNCERTAIN
-    cdef int a = tail(graph, edge), b = tail(graph, back), c = apex(graph, edge), d = apex(graph, back)
+    cdef int a = tail(graph, edge), b = head(graph, edge), c = apex(graph, edge), d = apex(graph, back)
     oracle.calls[IS_DEGENERATE] += 1
     if oracle.filter.is_degenerate:
         answer = oracle.filter.is_degenerate(

@@ -48,12 +48,12 @@ cdef void copy_filling(Workshop* shop, Graph* graph, int shift) noexcept nogil:
     cdef int* sites
     for i in range(faces.size):
         face = faces.items[i]
-        sites = scratch.faces[face].sites
+        sites = sites_of(scratch, face)
         copy = add_face(graph, sites[0], sites[1], sites[2])
         memcpy(memo(graph, copy), memo(scratch, face), graph.memo_bytes)
-        scratch.faces[face].search = copy  # the scratch graph is not searched again
+        sites[3] = copy  # no head is looked up in the scratch graph again
     for i in range(faces.size):
-        for edge in range(4 * faces.items[i], 4 * faces.items[i] + 3):
+        for edge in range(first_edge(faces.items[i]), first_edge(faces.items[i]) + 3):
             if edge_has(scratch, edge, EDGE_DESTROYED):
                 join(graph, copy_of(scratch, edge), copy_of(scratch, twin(scratch, edge)))
     for i in range(shop.hole.size):
@@ -63,7 +63,7 @@ cdef void copy_filling(Workshop* shop, Graph* graph, int shift) noexcept nogil:
 
 
 cdef inline int copy_of(const Graph* scratch, int edge) noexcept nogil:
-    return 4 * scratch.faces[face_of(edge)].search + (edge & 3)
+    return first_edge(sites_of(scratch, face_of(edge))[3]) + (edge & 3)
 
 
 cdef int remove_visible(Workshop* shop, Graph* graph, int site) except -1 nogil:
