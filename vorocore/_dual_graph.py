@@ -79,4 +79,4 @@ class DualGraph(Construction):
 
 
 def centres(kind: Kind, rows: Floats) -> Floats:
-    return np.ascontiguousarray(kind.centres(rows), dtype=np.float64)
+    return np.require(kind.centres(rows), np.float64, "A")

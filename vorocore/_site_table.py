@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vorocore._numbers import Rows
+from vorocore.engine._ordering import take_rows
 from vorocore.protocol import Floats, Ids
 
 
@@ -53,7 +54,7 @@ class SiteTable:
         if stop == start:
             return
         self._reserve(stop, int(ids[-1]))
-        rows.values.take(order, axis=0, out=self._values[start:stop], mode="clip")
+        take_rows(np.ascontiguousarray(rows.values), order, self._values[start:stop])
         self._ids[start:stop] = ids[order]
         self._slots[self._ids[start:stop]] = np.arange(start, stop, dtype=np.int32)
         self._rounded[start:stop] = False

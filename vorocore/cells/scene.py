@@ -79,7 +79,7 @@ class View:
         self.cells = scene.owners.take(scene.borders.sides)
 
         rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(scene.region)))
-        rings = rings[spatial_order(np.ascontiguousarray(shapely.bounds(rings)[:, :2]), False)]
+        rings = rings[spatial_order(shapely.bounds(rings)[:, :2], False)]
         rows, ring = shapely.get_coordinates(rings, return_index=True)
         self._corners, self._ring = self._working(rows - (origin.real, origin.imag)), ring
 

@@ -107,7 +107,7 @@ cdef class Engine:
         free(self.causes.items)
         free(self.states)
 
-    def register(self, int start, const double[:, ::1] centres):
+    def register(self, int start, const double[:, :] centres):
         """Make known the sites from id `start` on, without inserting them."""
         cdef int stop = start + centres.shape[0], site
         cdef size_t capacity = stop + start // 2
@@ -117,7 +117,7 @@ cdef class Engine:
             resize(&self.states, capacity)
             resize(&self.shop.marks, capacity)
             resize(&self.hierarchy.members, capacity)
-            resize(&self.shop.centres, 2 * capacity * sizeof(double))
+            resize(&self.shop.oracle.centres, 2 * capacity * sizeof(double))
             resize(&self.hiding.first_by_hider, capacity * sizeof(int))
             resize(&self.hiding.first_by_dependant, capacity * sizeof(int))
             reserve_sites(&self.shop.scratch, capacity)
@@ -126,8 +126,9 @@ cdef class Engine:
             self.states[site] = ABSENT
             self.shop.marks[site] = self.hierarchy.members[site] = False
             self.hiding.first_by_hider[site] = self.hiding.first_by_dependant[site] = NOTHING
-        if stop > start:
-            memcpy(self.shop.centres + 2 * start, &centres[0, 0], 2 * (stop - start) * sizeof(double))
+        for site in range(start, stop):
+            self.shop.oracle.centres[2 * site] = centres[site - start, 0]
+            self.shop.oracle.centres[2 * site + 1] = centres[site - start, 1]
         self.count = stop
 
     def registered(self):
@@ -200,30 +201,31 @@ cdef class Engine:
         return 0
 
     cdef int place_alone(self, int site) except -1:
-        cdef Query centre = centre_of(self.shop.centres, site)
+        return self.place(site, self.start_near(site), INT_MAX)
+
+    cdef int start_near(self, int site) except? NOTHING nogil:
+        cdef Query centre = centre_of(&self.shop.oracle, site)
         update_hierarchy(&self.hierarchy, &self.shop, self.states, self.count)
-        return self.place(site, self.start_for(&centre), INT_MAX)
+        return self.start_for(&centre)
 
     cdef int start_for(self, const Query* query) except? NOTHING nogil:
         cdef int nearest[LEVELS]
         descend(&self.hierarchy, &self.shop.oracle, query, nearest)
         return self.graph.recent if nearest[0] == NOTHING else nearest[0]
 
-    cdef int shortcut(self, const Query* query, int reached) except -1 nogil:
+    cdef int shortcut(self, int q, int reached) except -1 nogil:
         """Where to go on with a long walk. Every build has a few, which do not pay for the hierarchy."""
         self.long_walks += 1
         if self.long_walks < 64 + self.graph.size // 64:
             return reached
-        update_hierarchy(&self.hierarchy, &self.shop, self.states, self.count)
-        return self.start_for(query)
+        return self.start_near(q)
 
     cdef int place(self, int q, int start, int steps) except -1 nogil:
-        cdef Query centre = centre_of(self.shop.centres, q)
         cdef Finding finding
         if self.graph.size:
-            look_near(&self.shop.oracle, &self.graph, start, q, &centre, steps, &finding)
+            look_near(&self.shop.oracle, &self.graph, start, q, steps, &finding)
             if finding.what == LONG_WAY:
-                return self.place(q, self.shortcut(&centre, finding.where), INT_MAX)
+                return self.place(q, self.shortcut(q, finding.where), INT_MAX)
             if finding.what == NO_CONFLICT and self.hide_among_several(q, &finding):
                 return 0
             if finding.what == HIDER:

@@ -83,12 +83,10 @@ cdef int update_hierarchy(
     for i in range(changed.size):
         site = changed.items[i]
         if not hierarchy.members[site] and states[site] == VISIBLE:
-            centre = centre_of(shop.centres, site)
+            centre = centre_of(&shop.oracle, site)
             descend(hierarchy, &shop.oracle, &centre, nearest)
             for level in range(height(site)):
-                insert_visible(
-                    &shop.oracle, &hierarchy.levels[level], &shop.region, site, &centre, nearest[level]
-                )
+                insert_visible(&shop.oracle, &hierarchy.levels[level], &shop.region, site, nearest[level])
             hierarchy.members[site] = True
         if (i + 1) % SIGNAL_INTERVAL == 0:
             check_signals()

@@ -51,9 +51,7 @@ cdef int make_pair(Graph* graph, int a, int b) except -1 nogil:
     return 0
 
 
-cdef int insert_visible(
-    Oracle* oracle, Graph* graph, Region* region, int q, const Query* centre, int start
-) except -1 nogil:
+cdef int insert_visible(Oracle* oracle, Graph* graph, Region* region, int q, int start) except -1 nogil:
     """Add a site to a graph of sites that are all known to be visible together."""
     cdef Finding finding
     if graph.size == 0:
@@ -61,7 +59,7 @@ cdef int insert_visible(
         return 0
     if graph.size == 1:
         return make_pair(graph, graph.recent, q)
-    look_near(oracle, graph, start, q, centre, INT_MAX, &finding)
+    look_near(oracle, graph, start, q, INT_MAX, &finding)
     if finding.what == NO_CONFLICT:
         look_everywhere(oracle, graph, q, &finding)
     if finding.what == CONFLICT:
@@ -71,14 +69,6 @@ cdef int insert_visible(
     return contradiction(oracle, "a site that has a cell among many loses it among fewer")
 
 
-cdef inline Query centre_of(const double* centres, int site) noexcept nogil:
-    cdef Query query
-    query.x = centres[2 * site]
-    query.y = centres[2 * site + 1]
-    query.exact = NULL
-    return query
-
-
 cdef struct Workshop:
     # What changing a graph needs besides the graph.
     Oracle oracle
@@ -86,7 +76,6 @@ cdef struct Workshop:
     Graph scratch  # the diagram of a few sites
     IntList chosen  # which
     IntList hole
-    double* centres
     char* marks  # all zero between uses
 
 
@@ -95,7 +84,7 @@ cdef void free_workshop(Workshop* shop) noexcept nogil:
     free_graph(&shop.scratch)
     free(shop.chosen.items)
     free(shop.hole.items)
-    free(shop.centres)
+    free(shop.oracle.centres)
     free(shop.marks)
 
 
@@ -103,15 +92,13 @@ cdef int build_scratch(Workshop* shop) except -1 nogil:
     """Build the diagram of the chosen sites: distinct, visible, and each close to the one before."""
     cdef int* sites = shop.chosen.items
     cdef int count = shop.chosen.size, stride = 1, i
-    cdef Query centre
     make_single(&shop.scratch, sites[0])
     while 2 * stride < count:
         stride *= 2
     while stride:  # coarse to fine, which keeps both the walks and the regions short
         i = stride
         while i < count:
-            centre = centre_of(shop.centres, sites[i])
-            insert_visible(&shop.oracle, &shop.scratch, &shop.region, sites[i], &centre, sites[i - stride])
+            insert_visible(&shop.oracle, &shop.scratch, &shop.region, sites[i], sites[i - stride])
             if shop.scratch.size % SIGNAL_INTERVAL == 0:
                 check_signals()
             i += 2 * stride

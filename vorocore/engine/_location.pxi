@@ -2,6 +2,7 @@
 
 cdef enum:
     HUB_DEGREE = 24  # above this, an insertion avoids looking at all of a site's neighbours
+    GUESSES = 48  # centres that a guess at the nearest site may look at
 
 cdef enum:  # how a walk ends
     ARRIVED, TOO_FAR, AT_HUB
@@ -62,20 +63,27 @@ cdef inline int look_at_edge(Oracle* oracle, Graph* graph, int edge, int q, Find
     return False
 
 
-cdef int look_round(
-    Oracle* oracle, Graph* graph, int site, int q, const Query* centre, Finding* finding
-) except -1 nogil:
-    """Look for a conflict on a cell's boundary, or else for a neighbour nearer to `centre`, if given."""
-    cdef int first = edge_from(graph, site), edge = first, left = first, right = first, other
-    for _ in range(HUB_DEGREE):  # vertices are cheaper than edges, and nearly always enough
+cdef inline int look_at_vertices(Oracle* oracle, Graph* graph, int site, int q, Finding* finding) except -1 nogil:
+    """Vertices are cheaper than edges, and nearly always enough."""
+    cdef int first = edge_from(graph, site), edge = first
+    for _ in range(HUB_DEGREE):
         if destroys(oracle, graph, edge, q):
             return found(finding, CONFLICT, edge)
         edge = turn_left(graph, edge)
         if edge == first:
             break
+    return False
+
+
+cdef int look_round(
+    Oracle* oracle, Graph* graph, int site, int q, const Query* centre, Finding* finding
+) except -1 nogil:
+    """Look for a conflict on a cell's boundary, or else for a neighbour nearer to `centre`, if given."""
+    cdef int first = edge_from(graph, site), edge = first, left = first, right = first, other
+    if look_at_vertices(oracle, graph, site, q, finding):
+        return True
     # Both ways at once: the first edge is where the cell last changed, which tends to be close by.
     cdef bint leftwards = True
-    edge = first
     while True:
         other = head(graph, edge)
         if centre != NULL and other != INFINITE and is_nearer(oracle, other, site, centre):
@@ -92,24 +100,51 @@ cdef int look_round(
         leftwards = not leftwards
 
 
-cdef int look_near(
-    Oracle* oracle, Graph* graph, int site, int q, const Query* centre, int steps, Finding* finding
-) except -1 nogil:
+cdef inline double squared_gap(const Oracle* oracle, int site, const Query* query) noexcept nogil:
+    cdef Query centre = centre_of(oracle, site)
+    return (centre.x - query.x) * (centre.x - query.x) + (centre.y - query.y) * (centre.y - query.y)
+
+
+cdef inline int guess_nearest(const Oracle* oracle, const Graph* graph, const Query* query, int site) noexcept nogil:
+    """Walk to neighbours with nearer centres, which needs no predicate. NOTHING if that takes long."""
+    cdef double least = squared_gap(oracle, site, query), gap
+    cdef int edge = edge_from(graph, site), last = edge, other
+    for _ in range(GUESSES):
+        other = head(graph, edge)
+        if other != INFINITE:
+            gap = squared_gap(oracle, other, query)
+            if gap < least:
+                site, least = other, gap
+                edge = last = twin(graph, edge)
+        edge = turn_left(graph, edge)
+        if edge == last:
+            return site
+    return NOTHING
+
+
+cdef int look_near(Oracle* oracle, Graph* graph, int site, int q, int steps, Finding* finding) except -1 nogil:
     """From `site`, find q's hider or a conflict, or the site nearest to its centre with neither.
 
-    A walk of more than `steps` ends in LONG_WAY.
+    Any hider or conflict will do, so a guess comes first. A walk of more than `steps` ends in LONG_WAY.
     """
-    cdef int state
+    cdef Query centre = centre_of(oracle, q)
+    cdef int state, guess = guess_nearest(oracle, graph, &centre, site) if graph.size > 1 else NOTHING
     begin_search(graph)
+    if guess != NOTHING:
+        if hides(oracle, guess, q):
+            return found(finding, HIDER, guess)
+        if look_at_vertices(oracle, graph, guess, q, finding):
+            return True
+        site = guess
     for _ in range(graph.size):
-        state = walk(oracle, graph, centre, &site, min(steps, graph.size), HUB_DEGREE)
+        state = walk(oracle, graph, &centre, &site, min(steps, graph.size), HUB_DEGREE)
         if state == TOO_FAR and steps < graph.size:
             return found(finding, LONG_WAY, site)
         if hides(oracle, site, q):
             return found(finding, HIDER, site)
         if graph.size == 1:
             return found(finding, CONFLICT, NOTHING)
-        look_round(oracle, graph, site, q, NULL if state == ARRIVED else centre, finding)
+        look_round(oracle, graph, site, q, NULL if state == ARRIVED else &centre, finding)
         if finding.what != NEARER_SITE:
             return 0
         site = finding.where

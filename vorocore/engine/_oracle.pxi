@@ -13,6 +13,7 @@ PREDICATES = ("side_of_bisector", "hides", "in_circle", "edge_conflict_type", "i
 cdef struct Oracle:
     FilterTable filter
     PyObject* site_type
+    double* centres  # x and y of each site
     long long calls[PREDICATE_COUNT]
     long long exact_calls[PREDICATE_COUNT]
 
@@ -20,6 +21,10 @@ cdef struct Query:
     double x
     double y
     PyObject* exact  # a Point, where the doubles are not the true coordinates
+
+
+cdef inline Query centre_of(const Oracle* oracle, Py_ssize_t site) noexcept nogil:
+    return Query(oracle.centres[2 * site], oracle.centres[2 * site + 1], NULL)
 
 
 cdef int contradiction(Oracle* oracle, const char* symptom) except -1 with gil:

@@ -1,10 +1,19 @@
 """Orders of points in which each lies close to the one before. They affect speed alone."""
 
+from libc.math cimport INFINITY
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 import numpy as np
 
+
+cdef extern from *:
+    """
+    #ifndef __GNUC__
+    #define __builtin_prefetch(address)
+    #endif
+    """
+    void prefetch "__builtin_prefetch"(const void* address) nogil
 
 cdef enum:
     DIGIT_BITS = 11
@@ -44,6 +53,21 @@ cdef inline uint64_t hilbert_position(uint32_t x, uint32_t y) noexcept nogil:
     return position
 
 
+cdef inline uint64_t round_of(double x, double y) noexcept nogil:
+    """A hash of the position, so that equal sites stay in one round and keep their order."""
+    cdef uint64_t bits, more, number = ROUNDS
+    x, y = x + 0.0, y + 0.0  # without negative zeros
+    memcpy(&bits, &x, 8)
+    memcpy(&more, &y, 8)
+    bits = (bits ^ bits >> 32) * 0x9E3779B97F4A7C15ULL + more
+    bits = (bits ^ bits >> 32) * 0xD6E8FEB86659FD93ULL
+    bits = ((bits ^ bits >> 32) * 0xD6E8FEB86659FD93ULL) >> 24
+    while number and bits & ((1 << ROUND_BITS) - 1) == 0:
+        bits >>= ROUND_BITS
+        number -= 1
+    return number
+
+
 cdef void sort_digit(const uint64_t* source, uint64_t* target, Py_ssize_t count, int shift) noexcept nogil:
     cdef uint32_t starts[1 << DIGIT_BITS]
     cdef uint32_t total = 0, digit, mask = (1 << DIGIT_BITS) - 1
@@ -60,69 +84,59 @@ cdef void sort_digit(const uint64_t* source, uint64_t* target, Py_ssize_t count,
 
 
 cdef void sort_along_curve(
-    const double* points, uint64_t* items, uint64_t* spare, Py_ssize_t count
+    const double[:, :] points, bint in_rounds, uint64_t* items, uint64_t* spare, Py_ssize_t count
 ) noexcept nogil:
     """A stable sort. An item has a point's index in its low half, and gets a key in its high half."""
-    cdef const double* point = points + 2 * <size_t><uint32_t>items[0]
-    cdef double left = point[0], right = left, low = point[1], high = low
+    cdef double left = INFINITY, right = -INFINITY, low = INFINITY, high = -INFINITY, x, y
     cdef Py_ssize_t i, first = 0
+    cdef uint64_t key
     for i in range(count):
-        point = points + 2 * <size_t><uint32_t>items[i]
-        left, right = min(left, point[0]), max(right, point[0])
-        low, high = min(low, point[1]), max(high, point[1])
+        x, y = points[<uint32_t>items[i], 0], points[<uint32_t>items[i], 1]
+        left, right, low, high = min(left, x), max(right, x), min(low, y), max(high, y)
     cdef double side = max(right - left, high - low)
     if not 0 < side < 1e308:
         return
     for i in range(count):
-        point = points + 2 * <size_t><uint32_t>items[i]
-        spare[i] = <uint32_t>items[i] | hilbert_position(
-            <uint32_t>((point[0] - left) / side * 65535), <uint32_t>((point[1] - low) / side * 65535)
-        ) << 32
+        x, y = points[<uint32_t>items[i], 0], points[<uint32_t>items[i], 1]
+        key = hilbert_position(<uint32_t>((x - left) / side * 65535), <uint32_t>((y - low) / side * 65535))
+        if in_rounds:  # four bits number the rounds
+            key = round_of(x, y) << 28 | key >> 4
+        spare[i] = key << 32 | <uint32_t>items[i]
     sort_digit(spare, items, count, 32)
     sort_digit(items, spare, count, 32 + DIGIT_BITS)
     sort_digit(spare, items, count, 32 + 2 * DIGIT_BITS)
     for i in range(1, count + 1):  # a cluster that the grid cannot resolve gets a grid of its own
         if i == count or items[i] >> 32 != items[first] >> 32:
             if 32 < i - first < count:
-                sort_along_curve(points, items + first, spare, i - first)
+                sort_along_curve(points, False, items + first, spare, i - first)
             first = i
 
 
-cdef inline uint64_t round_of(const double* point) noexcept nogil:
-    """A hash of the position, so that equal sites stay in one round and keep their order."""
-    cdef double x = point[0] + 0.0, y = point[1] + 0.0  # without negative zeros
-    cdef uint64_t bits, more, number = ROUNDS
-    memcpy(&bits, &x, 8)
-    memcpy(&more, &y, 8)
-    bits = (bits ^ bits >> 32) * 0x9E3779B97F4A7C15ULL + more
-    bits = (bits ^ bits >> 32) * 0xD6E8FEB86659FD93ULL
-    bits = ((bits ^ bits >> 32) * 0xD6E8FEB86659FD93ULL) >> 24
-    while number and bits & ((1 << ROUND_BITS) - 1) == 0:
-        bits >>= ROUND_BITS
-        number -= 1
-    return number
-
-
-def spatial_order(const double[:, ::1] points, bint in_rounds):
+def spatial_order(const double[:, :] points, bint in_rounds):
     """Indices along a Hilbert curve. Equal points keep their order.
 
     `in_rounds` goes along it several times, with ever larger random samples: the biased randomised
     insertion order of Amenta, Choi and Rote.
     """
-    cdef Py_ssize_t count = points.shape[0], i
+    cdef Py_ssize_t count = points.shape[0]
     if points.shape[1] != 2:
         raise ValueError("expected two coordinates for each point")
     if count < 2:
         return np.arange(count, dtype=np.int32)
-    result, other = np.arange(count, dtype=np.uint64), np.empty(count, dtype=np.uint64)
-    cdef uint64_t[::1] items = result, spare = other
-    cdef unsigned char[::1] rounds = np.empty(count if in_rounds else 0, dtype=np.uint8)
+    result = np.arange(count, dtype=np.uint64)
+    cdef uint64_t[::1] items = result, spare = np.empty(count, dtype=np.uint64)
     with nogil:
-        sort_along_curve(&points[0, 0], &items[0], &spare[0], count)
-        if in_rounds:
-            for i in range(count):
-                rounds[i] = round_of(&points[i, 0])
-            for i in range(count):
-                spare[i] = <uint32_t>items[i] | <uint64_t>rounds[<uint32_t>items[i]] << 32
-            sort_digit(&spare[0], &items[0], count, 32)
+        sort_along_curve(points, in_rounds, &items[0], &spare[0], count)
     return result.astype(np.int32)
+
+
+def take_rows(const double[:, ::1] rows, const int[::1] order, double[:, ::1] result):
+    """As numpy's `take`, which waits for each row in turn."""
+    cdef Py_ssize_t count = order.shape[0], i, column
+    if not (count == rows.shape[0] == result.shape[0] and rows.shape[1] == result.shape[1]):
+        raise ValueError("expected an order of all the rows, and room for them")
+    with nogil:
+        for i in range(count):
+            prefetch(&rows[order[min(i + 32, count - 1)], 0])
+            for column in range(rows.shape[1]):
+                result[i, column] = rows[order[i], column]

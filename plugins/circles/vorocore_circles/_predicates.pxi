@@ -83,6 +83,14 @@ cdef int wins_tie(
     return t if t == UNCERTAIN else t < 0
 
 
+cdef inline bint are_plain(const Store* store, int a, int b, int c, int q) noexcept nogil:
+    """Whether doubles hold these finite circles."""
+    cdef const Circle* circles = store.circles
+    if not store.has_rounded:
+        return True
+    return circles[a].doubt + circles[b].doubt + circles[c].doubt + circles[q].doubt == 0
+
+
 cdef int careful_in_circle(Store* store, int a, int b, int c, int q) noexcept nogil:
     cdef Four four
     cdef int i, site, sign
@@ -98,31 +106,22 @@ cdef int careful_in_circle(Store* store, int a, int b, int c, int q) noexcept no
     return sign if sign == UNCERTAIN else sign < 0
 
 
-cdef inline bint are_plain(const Store* store, int a, int b, int c, int q) noexcept nogil:
-    """Whether doubles hold these finite circles."""
+cdef int retry_in_circle(Store* store, int a, int b, int c, int q) noexcept nogil:
+    """Seen from far away, as from a giant's centre, the other circles are hard to tell apart."""
     cdef const Circle* circles = store.circles
-    return not store.has_rounded or circles[a].doubt + circles[b].doubt + circles[c].doubt + circles[q].doubt == 0
+    cdef int answer = UNCERTAIN
+    if c != INFINITE and are_plain(store, a, b, c, q):
+        answer = quick_in_circle(circles + b, circles + c, circles + a, circles + q)
+    return tally(store, IN_CIRCLE, careful_in_circle(store, a, b, c, q)) if answer == UNCERTAIN else answer
 
 
 cdef int in_circle(void* data, int a, int b, int c, int q, void* memo) noexcept nogil:
     cdef Store* store = <Store*>data
     cdef const Circle* circles = store.circles
-    cdef int answer
-    if c != INFINITE and are_plain(store, a, b, c, q):
-        answer = quick_in_circle(circles + a, circles + b, circles + c, circles + q)
-        if answer != UNCERTAIN:
-            return answer
-    return slow_in_circle(store, a, b, c, q)
-
-
-cdef int slow_in_circle(Store* store, int a, int b, int c, int q) noexcept nogil:
-    cdef const Circle* circles = store.circles
-    cdef int answer
-    if c != INFINITE and are_plain(store, a, b, c, q):
-        answer = quick_in_circle(circles + b, circles + c, circles + a, circles + q)
-        if answer != UNCERTAIN:
-            return answer
-    return tally(store, IN_CIRCLE, careful_in_circle(store, a, b, c, q))
+    if c == INFINITE or not are_plain(store, a, b, c, q):
+        return tally(store, IN_CIRCLE, careful_in_circle(store, a, b, c, q))
+    cdef int answer = quick_in_circle(circles + a, circles + b, circles + c, circles + q)
+    return retry_in_circle(store, a, b, c, q) if answer == UNCERTAIN else answer
 
 
 cdef inline int turn_sign(const Four* four, const Circle* c, const Circle* q) noexcept nogil:
