@@ -13,6 +13,16 @@ cdef extern from *:
     const int INFINITE "(-1)"
     const int UNCERTAIN "(-2)"  # any predicate's answer when it cannot prove one
 
+cdef extern from *:
+    """
+    #ifdef __GNUC__
+    #define vorocore_prefetch(address) __builtin_prefetch(address)
+    #else
+    #define vorocore_prefetch(address)
+    #endif
+    """
+    void prefetch "vorocore_prefetch"(const void* address) nogil  # a hint that it will be read soon
+
 cdef enum:  # as vorocore.protocol.EdgeConflict
     CONFLICT_NONE = 0
     CONFLICT_START = 1

@@ -5,6 +5,12 @@ cdef int DEEPEST = 200  # each halving quarters the deviation, so rounding has t
 cdef double[8] NODES, SHARES  # Gauss and Legendre's rule
 NODES[:], SHARES[:] = [column.tolist() for column in np.polynomial.legendre.leggauss(8)]
 
+cdef enum:
+    SLIVER_TERMS = 16
+
+cdef double[SLIVER_TERMS] SLIVER_SERIES
+SLIVER_SERIES[:] = [-2.0 / ((2 * k - 1) * (2 * k + 1) * (2 * k + 3)) for k in range(SLIVER_TERMS)]
+
 
 cdef struct Arc:
     Point start
@@ -126,13 +132,17 @@ cdef inline Point blossom(const Arc* arc, Point half, double s, double t) noexce
 
 cdef inline double sliver(const Arc* arc) noexcept nogil:
     """The area between chord and arc; positive where the arc is right of the chord."""
-    # It is a share of the control triangle: w (w − θ / sinh θ) / (w² − 1), where w = cosh θ.
-    # θ is imaginary for an ellipse, and near a parabola the series in w − 1 takes over.
-    cdef double w = arc.weight, e = w - 1, share
+    # It is a share of the control triangle: w (w − θ / sinh θ) / (w² − 1), where w = cosh θ, and θ is
+    # imaginary for an ellipse. Near a parabola that cancels, so it is expanded in t = tanh² (θ / 2):
+    # w (1 − t) times the sum of −2 t^k / ((2k − 1) (2k + 1) (2k + 3)).
+    cdef double w = arc.weight, t = (w - 1) / (w + 1), share = 0, odd = 0
+    cdef int k
     if is_straight(arc):
         return 0
-    if fabs(e) < 0.005:
-        share = (4. / 3 - e * (2. / 15 - e * (2. / 35 - e * (8. / 315 - e * (8. / 693))))) / (2 + e)
+    if fabs(t) < 0.22:  # the terms left out are below 1e-14
+        for k in range(SLIVER_TERMS - 2, -1, -2):
+            share, odd = share * (t * t) + SLIVER_SERIES[k], odd * (t * t) + SLIVER_SERIES[k + 1]
+        share = (1 - t) * (share + t * odd)
     else:
         share = (w - (acosh(w) if w > 1 else acos(w)) / sqrt(fabs(w * w - 1))) / (w * w - 1)
     return (arc.bulge.x * (arc.end.y - arc.start.y) - arc.bulge.y * (arc.end.x - arc.start.x)) / 2 * w * share
@@ -250,6 +260,14 @@ cdef struct Fan:
     double reach
 
 
+cdef inline void sweep(Fan* fan, const Arc* arc, double extra, double sign) noexcept nogil:
+    cdef Point hub = arc.start if isnan(fan.hub.x) else fan.hub
+    cdef double area = (arc.start.x - hub.x) * (arc.end.y - arc.start.y)
+    area -= (arc.start.y - hub.y) * (arc.end.x - arc.start.x)
+    fan.area += sign * (area / 2 + extra)
+    fan.hub, fan.reach = hub, max(fan.reach, fabs(arc.end.x - hub.x) + fabs(arc.end.y - hub.y))
+
+
 def add_areas(conics, const unsigned char[::1] chosen, const int[:, :] cells, double[:, ::1] fans):
     """Add what the chosen arcs sweep to the cells left and right of their edges; -1 is no cell.
 
@@ -257,23 +275,18 @@ def add_areas(conics, const unsigned char[::1] chosen, const int[:, :] cells, do
     about how far the cell reaches from there.
     """
     cdef ArcArrays arcs = ArcArrays(conics)
-    cdef Py_ssize_t i
-    cdef int side, cell
-    cdef double extra, area
-    cdef Fan* fan
+    cdef Py_ssize_t i, later
+    cdef int left, right
+    cdef double extra
     cdef Arc arc
     for i in range(arcs.count):
-        if not chosen[i]:
-            continue
-        arc = arcs.get(i)
-        extra = sliver(&arc)
-        for side in range(2):
-            cell = cells[arcs.edge[i], side]
-            if cell >= 0:
-                fan = <Fan*>&fans[cell, 0]
-                if isnan(fan.hub.x):
-                    fan.hub = arc.start
-                area = (arc.start.x - fan.hub.x) * (arc.end.y - arc.start.y)
-                area = (area - (arc.start.y - fan.hub.y) * (arc.end.x - arc.start.x)) / 2 + extra
-                fan.area += -area if side else area
-                fan.reach = max(fan.reach, fabs(arc.end.x - fan.hub.x) + fabs(arc.end.y - fan.hub.y))
+        later = arcs.edge[min(i + AHEAD, arcs.count - 1)]
+        prefetch(&fans[max(cells[later, 0], 0), 0])
+        prefetch(&fans[max(cells[later, 1], 0), 0])
+        if chosen[i]:
+            arc = arcs.get(i)
+            extra, left, right = sliver(&arc), cells[arcs.edge[i], 0], cells[arcs.edge[i], 1]
+            if left >= 0:
+                sweep(<Fan*>&fans[0, 0] + left, &arc, extra, 1)
+            if right >= 0:
+                sweep(<Fan*>&fans[0, 0] + right, &arc, extra, -1)

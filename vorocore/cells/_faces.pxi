@@ -63,22 +63,42 @@ def places_of(const double[:, :] places, const int[::1] rows, const int[:] faces
     cdef Py_ssize_t i
     cdef int row
     for i in range(faces.shape[0]):
+        prefetch(&places[max(rows[faces[min(i + AHEAD, faces.shape[0] - 1)]], 0), 0])
         row = rows[faces[i]]
         points[i, 0] = places[row, 0] if row >= 0 else NAN
         points[i, 1] = places[row, 1] if row >= 0 else NAN
     return result
 
 
-def pin(const Py_ssize_t[:] edge, double[:, :] points, const double[:, ::1] vertices, int step, window):
-    """Move the first (step -1) or last (step 1) point of each edge onto its vertex, if that is inside."""
-    cdef double x = window.centre[0], y = window.centre[1], reach = window.half_side
-    cdef Py_ssize_t i
-    cdef const double* vertex
-    for i in range(edge.shape[0]):
-        if 0 <= i + step < edge.shape[0] and edge[i + step] == edge[i]:
+cdef inline void pin_one(double* place, const double* vertex, Point centre, double reach) noexcept nogil:
+    if fabs(vertex[0] - centre.x) <= reach and fabs(vertex[1] - centre.y) <= reach:
+        place[0], place[1] = vertex[0], vertex[1]
+
+
+def pin(
+    const Py_ssize_t[::1] edge, double[:, ::1] start, double[:, ::1] end,
+    const double[:, ::1] first_vertices, const double[:, ::1] last_vertices, window,
+):
+    """Move the first and the last point of each edge onto its vertices, if those are in the window."""
+    cdef Point centre = point(window.centre[0], window.centre[1])
+    cdef double reach = window.half_side
+    cdef Py_ssize_t i, first = 0, count = edge.shape[0]
+    for i in range(count):
+        if i + 1 < count and edge[i + 1] == edge[i]:
             continue
-        if not 0 <= edge[i] < vertices.shape[0]:
-            continue  # the view reports it
-        vertex = &vertices[edge[i], 0]
-        if fabs(vertex[0] - x) <= reach and fabs(vertex[1] - y) <= reach:
-            points[i, 0], points[i, 1] = vertex[0], vertex[1]
+        if 0 <= edge[i] < first_vertices.shape[0]:  # or else the view reports it
+            pin_one(&start[first, 0], &first_vertices[edge[i], 0], centre, reach)
+            pin_one(&end[i, 0], &last_vertices[edge[i], 0], centre, reach)
+        first = i + 1
+
+
+def cells_beside(const int[:] owners, const int[:, :] sides):
+    """`owners[sides]`, without numpy's two copies of the sides."""
+    result = np.empty((sides.shape[0], 2), dtype=np.int32)
+    cdef int[:, ::1] cells = result
+    cdef Py_ssize_t i
+    for i in range(sides.shape[0]):
+        if min(sides[i, 0], sides[i, 1]) < 0 or max(sides[i, 0], sides[i, 1]) >= owners.shape[0]:
+            raise IndexError("an edge has a side that is no site")
+        cells[i, 0], cells[i, 1] = owners[sides[i, 0]], owners[sides[i, 1]]
+    return result

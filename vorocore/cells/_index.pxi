@@ -9,6 +9,9 @@ cdef enum:
     NEAR = 2
     UNKNOWN = 3
 
+cdef enum:
+    RUN = 32  # arcs that are first placed together
+
 
 cdef inline int shifted_turn(Point a, Point b, Point c, int shift) noexcept nogil:
     """As `turn`, after c has moved by `shift` times (ε, ε²)."""
@@ -25,6 +28,15 @@ cdef inline Py_ssize_t after(Py_ssize_t node) noexcept nogil:
     while node & 1:
         node >>= 1
     return node + 1 if node else 0
+
+
+cdef inline Box surround(
+    Point* corners, const Point* starts, const Point* ends, const Point* bulges, Py_ssize_t i
+) noexcept nogil:
+    """Sets an arc's ends and its control point, if there are bulges. Returns their box."""
+    corners[0], corners[1] = starts[i], ends[i]
+    corners[2] = starts[i] if bulges == NULL else control(starts[i], ends[i], bulges[i])
+    return hull(box_of(corners[0], corners[1]), box_of(corners[2], corners[2]))
 
 
 cdef class Index:
@@ -95,6 +107,10 @@ cdef class Index:
         cdef int winding = self.winding(corners[0])
         return winding if winding in (OUTSIDE, INSIDE) else NEAR
 
+    cdef int place_of_box(self, Point low, Point high) noexcept nogil:
+        cdef Point[4] corners = [low, high, point(low.x, high.y), point(high.x, low.y)]
+        return self.place(corners, 4)
+
     def windings(self, const double complex[::1] points):
         result = np.empty(points.shape[0], dtype=np.intp)
         cdef Py_ssize_t[::1] counts = result
@@ -120,25 +136,28 @@ cdef class Index:
 
     def places(self, const double complex[::1] start, const double complex[::1] end, bulge=None):
         """For each arc or chord: 0 outside the rings, 1 inside, or 2 if it may touch a segment."""
-        cdef const double complex[::1] bulges = start if bulge is None else bulge
-        cdef int count = 2 if bulge is None else 3
+        cdef const Point* starts = points_of(start)
+        cdef const Point* ends = points_of(end)
+        cdef const Point* bulges = NULL if bulge is None else points_of(bulge)
         result = np.empty(start.shape[0], dtype=np.uint8)
         cdef unsigned char[::1] places = result
         cdef Raster raster = Raster(self, <int>sqrt(start.shape[0]) // 4 + 1)
         cdef Point[3] corners
         cdef Box box
-        cdef Py_ssize_t i
-        for i in range(start.shape[0]):
-            if i & 0xFFF == 0:
-                PyErr_CheckSignals()
-            corners[0], corners[1] = points_of(start)[i], points_of(end)[i]
-            box = box_of(corners[0], corners[1])
-            if count == 3:
-                corners[2] = control(corners[0], corners[1], points_of(bulges)[i])
-                box = hull(box, box_of(corners[2], corners[2]))
-            places[i] = raster.place(&box)
-            if places[i] == NEAR:
-                places[i] = self.place(corners, count)
+        cdef Py_ssize_t run, i, stop
+        cdef int place
+        for run in range(0, start.shape[0], RUN):  # arcs that follow each other tend to be close
+            PyErr_CheckSignals()
+            stop, box = min(run + RUN, start.shape[0]), box_of(starts[run], starts[run])
+            for i in range(run, stop):
+                box = hull(box, surround(corners, starts, ends, bulges, i))
+            place = self.place_of_box(point(box.xmin, box.ymin), point(box.xmax, box.ymax))
+            memset(&places[run], place, stop - run)
+            for i in range(run, stop if place == NEAR else run):
+                box = surround(corners, starts, ends, bulges, i)
+                places[i] = raster.place(&box)
+                if places[i] == NEAR:
+                    places[i] = self.place(corners, 2 if bulges == NULL else 3)
         return result
 
     def crossings(self, const double complex[::1] start, const double complex[::1] end):
@@ -230,8 +249,6 @@ cdef class Raster:
         cdef Point high = point(low.x + 2 * self.pitch.x, low.y + 2 * self.pitch.y)
         if box.xmin < low.x or box.ymin < low.y or box.xmax > high.x or box.ymax > high.y:
             return NEAR
-        cdef Point[4] corners
         if self.blocks[row, column] == UNKNOWN:
-            corners[:] = [low, high, point(low.x, high.y), point(high.x, low.y)]
-            self.blocks[row, column] = self.index.place(corners, 4)
+            self.blocks[row, column] = self.index.place_of_box(low, high)
         return self.blocks[row, column]

@@ -113,8 +113,22 @@ cdef Point meeting(Point a, Point b, Point c, Point d) noexcept nogil:
     return result
 
 
-def working_points(const double[:, :] rows, double scale):
-    """Scaled points without negligible coordinates, or None if one is too large or NaN."""
+cdef bint are_fit(const double* values, Py_ssize_t count) noexcept nogil:
+    """Whether each is a positive zero, or neither negligible nor too large."""
+    cdef Py_ssize_t i
+    for i in range(count):
+        if not (NEGLIGIBLE <= fabs(values[i]) < 5e152 or (values[i] == 0 and not signbit(values[i]))):
+            return False
+    return True
+
+
+def working_points(array, double scale):
+    """Scaled points without negligible coordinates, perhaps read-only. None if one is too large or NaN."""
+    cdef const double[:, :] rows = array
+    if scale == 1 and rows.shape[0] and array.flags.c_contiguous and are_fit(&rows[0, 0], array.size):
+        result = array.view(np.complex128).reshape(-1)
+        result.flags.writeable = False
+        return result
     result = np.empty(rows.shape[0], dtype=np.complex128)
     cdef Point* points = points_of(result)
     cdef Py_ssize_t i

@@ -107,7 +107,8 @@ class _Drawing:
 
     def weld(self, cells: Mask) -> Mask:
         """Contract these cells' arcs of rounding size, and return the cells affected."""
-        conics, (chosen, arcs, noise) = self.conics, self._arcs_of(cells)
+        self.conics = conics = Conics._make(map(np.array, self.conics))  # they may be the plugin's own arrays
+        chosen, arcs, noise = self._arcs_of(cells)
         lengths = np.abs(arcs.end - arcs.start)
         short = chosen[(lengths > 0) & (lengths + deviations(arcs) <= 8 * noise)]
         places, links = np.unique(np.c_[conics.start[short], conics.end[short]], return_inverse=True)

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from vorocore.cells._compiled import deviations, refined, working_points
+from vorocore.cells._compiled import cells_beside, deviations, refined, working_points
 from vorocore.cells.clip import Region
 from vorocore.cells.conics import Chords, Conics, Indices, Mask, Points, as_rows
 from vorocore.cells.rim import INSIDE, NEAR, OUTSIDE, Rim, inset
@@ -76,7 +76,7 @@ class View:
         self._reach = max(self.size, 1024 * self._ulp)  # so that a probe has room among the doubles
         self._centre = (complex(*(low + high) / 2) - origin) / self.unit
         self.slack = 0.0  # how far a drawn point may still be moved
-        self.cells = scene.owners.take(scene.borders.sides)
+        self.cells = cells_beside(*(np.asarray(ids, np.int32) for ids in (scene.owners, scene.borders.sides)))
 
         rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(scene.region)))
         rings = rings[spatial_order(shapely.bounds(rings)[:, :2], False)]

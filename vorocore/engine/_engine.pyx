@@ -17,6 +17,7 @@ from vorocore.filter cimport (
     UNCERTAIN,
     FilterTable,
     conflict_type,
+    prefetch,
 )
 
 from fractions import Fraction

@@ -23,23 +23,24 @@ cdef object export_faces(const Graph* graph):
 
 cdef tuple export_edges(Oracle* oracle, Graph* graph):
     """For each edge between finite sites: (a, b, c, d), its two faces, and whether it is degenerate."""
-    cdef Py_ssize_t limit = 3 * graph.face_count // 2, count = 0
+    cdef Py_ssize_t limit = 3 * graph.face_count // 2 + 1, count = 0, i
     arrays = np.empty((limit, 4), np.int32), np.empty((limit, 2), np.int32), np.empty(limit, np.uint8)
     cdef int[:, ::1] sites = arrays[0], faces = arrays[1]
     cdef unsigned char[::1] degenerate = arrays[2]
     cdef int face, edge, back
     with nogil:
-        for face in range(graph.face_count):
-            if face % SIGNAL_INTERVAL == 0:
+        for face in range(graph.face_count):  # choose half the edges, without a branch to mispredict
+            for edge in range(first_edge(face), first_edge(face) + (0 if is_free(graph, face) else 3)):
+                faces[count, 1] = edge
+                count += (INFINITE < tail(graph, edge)) & (tail(graph, edge) < head(graph, edge))
+        for i in range(count):
+            if i % SIGNAL_INTERVAL == 0:
                 check_signals()
-            if is_free(graph, face):
-                continue
-            for edge in range(first_edge(face), first_edge(face) + 3):
-                back = twin(graph, edge)
-                if INFINITE < tail(graph, edge) < tail(graph, back):
-                    sites[count, 0], sites[count, 1] = tail(graph, edge), tail(graph, back)
-                    sites[count, 2], sites[count, 3] = apex(graph, edge), apex(graph, back)
-                    faces[count, 0], faces[count, 1] = face_of(back), face
-                    degenerate[count] = is_degenerate(oracle, graph, edge)
-                    count += 1
+            prefetch(graph.words + twin(graph, faces[min(i + 16, count - 1), 1]))
+            edge = faces[i, 1]
+            back = twin(graph, edge)
+            sites[i, 0], sites[i, 1] = tail(graph, edge), head(graph, edge)
+            sites[i, 2], sites[i, 3] = apex(graph, edge), apex(graph, back)
+            faces[i, 0], faces[i, 1] = face_of(back), face_of(edge)
+            degenerate[i] = is_degenerate(oracle, graph, edge)
     return arrays[0][:count], arrays[1][:count], arrays[2][:count].view(bool)

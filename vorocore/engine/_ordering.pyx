@@ -4,16 +4,10 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
+from vorocore.filter cimport prefetch
+
 import numpy as np
 
-
-cdef extern from *:
-    """
-    #ifndef __GNUC__
-    #define __builtin_prefetch(address)
-    #endif
-    """
-    void prefetch "__builtin_prefetch"(const void* address) nogil
 
 cdef enum:
     DIGIT_BITS = 11

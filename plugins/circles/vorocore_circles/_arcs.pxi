@@ -28,12 +28,15 @@ cdef inline Point point(double x, double y) noexcept nogil:
     return result
 
 
+@cython.final
 cdef class ArcTable:
     cdef list columns
     cdef Py_ssize_t count
+    cdef bint is_backwards  # whether the edge at hand is traced from its end
     cdef Py_ssize_t[::1] edge
-    cdef double[:, ::1] start, end, bulge
     cdef double[::1] weight
+    cdef Point* ends[2]
+    cdef Point* bulge
 
     def __init__(self, Py_ssize_t capacity):
         self.reserve(capacity)
@@ -43,33 +46,42 @@ cdef class ArcTable:
         columns = [np.empty(capacity, np.intp), *points, np.empty(capacity)]
         for new, old in zip(columns, self.columns or ()):
             new[:self.count] = old
-        self.edge, self.start, self.end, self.bulge, self.weight = self.columns = columns
+        self.columns, self.edge, self.weight = columns, columns[0], columns[4]
+        self.ends[0], self.ends[1], self.bulge = points_of(points[0]), points_of(points[1]), points_of(points[2])
 
     cdef inline int add(self, Py_ssize_t edge, Point start, Point end, Point bulge, double weight) except -1:
         cdef Py_ssize_t i = self.count
         if i == self.edge.shape[0]:
             self.reserve(2 * i)
-        self.edge[i], self.weight[i] = edge, weight
-        (<Point*>&self.start[i, 0])[0] = start
-        (<Point*>&self.end[i, 0])[0] = end
-        (<Point*>&self.bulge[i, 0])[0] = bulge
+        self.edge[i], self.weight[i], self.bulge[i] = edge, weight, bulge
+        self.ends[self.is_backwards][i], self.ends[1 - self.is_backwards][i] = start, end
         self.count += 1
         return 0
 
-    cdef inline void reverse_from(self, Py_ssize_t first) noexcept:
-        cdef Py_ssize_t i, j
-        cdef int axis
-        for i in range(first, self.count):
-            j = first + self.count - 1 - i
-            for axis in range(2):
-                self.start[i, axis], self.end[j, axis] = self.end[j, axis], self.start[i, axis]
-                if i < j:  # the weights of an edge are equal
-                    self.bulge[i, axis], self.bulge[j, axis] = self.bulge[j, axis], self.bulge[i, axis]
+    cdef inline void reverse_from(self, Py_ssize_t i) noexcept:
+        """The order of the last arcs, which have one edge and one weight."""
+        cdef Py_ssize_t j = self.count - 1
+        while i < j:
+            self.ends[0][i], self.ends[0][j] = self.ends[0][j], self.ends[0][i]
+            self.ends[1][i], self.ends[1][j] = self.ends[1][j], self.ends[1][i]
+            self.bulge[i], self.bulge[j] = self.bulge[j], self.bulge[i]
+            i, j = i + 1, j - 1
 
 
-cdef inline double exp_arcsinh(double value) noexcept nogil:
-    cdef double growth = fabs(value) + sqrt(1 + value * value)
-    return growth if value >= 0 else 1 / growth
+cdef inline Point* points_of(double[:, ::1] rows) noexcept:
+    return <Point*>&rows[0, 0]
+
+
+cdef struct Growth:
+    double up  # e^t
+    double down  # e^-t
+
+
+cdef inline Growth exp_arcsinh(double value) noexcept nogil:
+    cdef double both[2]  # indexed, as a branch would often be mispredicted
+    both[0] = fabs(value) + sqrt(1 + value * value)
+    both[1] = 1 / both[0]
+    return Growth(both[value < 0], both[value >= 0])
 
 
 cdef inline double sinh_at(const Branch* branch, Point place, double missing) noexcept nogil:
@@ -79,9 +91,9 @@ cdef inline double sinh_at(const Branch* branch, Point place, double missing) no
     return (dy * branch.axis.x - dx * branch.axis.y) / branch.minor
 
 
-cdef inline Point offset_at(const Branch* branch, double parameter) noexcept nogil:
-    cdef double along = branch.major * (parameter + 1 / parameter) / 2
-    cdef double across = branch.minor * (parameter - 1 / parameter) / 2
+cdef inline Point offset_at(const Branch* branch, Growth parameter) noexcept nogil:
+    cdef double along = branch.major * (parameter.up + parameter.down) / 2
+    cdef double across = branch.minor * (parameter.up - parameter.down) / 2
     cdef Point axis = branch.axis
     return point(along * axis.x - across * axis.y, along * axis.y + across * axis.x)
 
@@ -101,7 +113,7 @@ cdef inline bint may_show(
     )
 
 
-cdef int trace_forwards(
+cdef inline int trace_forwards(
     ArcTable table, Py_ssize_t edge, const Circle* a, const Circle* b,
     Point start, Point end, const Frame* frame,
 ) except -1:
@@ -135,15 +147,19 @@ cdef int trace_forwards(
     cdef double narrowness = max(1.0, fabs(branch.major) / branch.minor)
     cdef double error = 1e-15 * reach + 2e-16 * (fabs(branch.middle.x) + fabs(branch.middle.y))
     error = narrowness * (error + 1e-15 * length * narrowness)
-    cdef double first = sinh_at(&branch, start, -INFINITY), last = sinh_at(&branch, end, INFINITY)
-    cdef bint has_start = fabs(first) <= limit, has_end = fabs(last) <= limit
-    first, last = exp_arcsinh(max(-limit, min(limit, first))), exp_arcsinh(max(-limit, min(limit, last)))
+    cdef double low = sinh_at(&branch, start, -INFINITY), high = sinh_at(&branch, end, INFINITY)
+    cdef bint has_start = fabs(low) <= limit, has_end = fabs(high) <= limit
+    cdef Growth first = exp_arcsinh(max(-limit, min(limit, low)))
+    cdef Growth last = exp_arcsinh(max(-limit, min(limit, high)))
 
-    cdef double ratio = last / first
+    cdef double ratio = last.up * first.down
     cdef int count = 1, i
     if ratio > 7 or ratio < 1. / 7:  # just within e²
-        count = <int>ceil(fabs(log(ratio)) / (LONGEST_SPAN if w else LONGEST_STRAIGHT_SPAN))
-        ratio = pow(ratio, 1.0 / count)
+        if w and 1 < ratio < 49:
+            count, ratio = 2, sqrt(ratio)
+        else:
+            count = <int>ceil(fabs(log(ratio)) / (LONGEST_SPAN if w else LONGEST_STRAIGHT_SPAN))
+            ratio = pow(ratio, 1.0 / count)
     # With h the offset at the middle parameter and δ half the span, the chord's middle is h cosh δ
     # and the control point is h / cosh δ.
     cdef double weight = (ratio + 1) / (2 * sqrt(ratio)) if w else 1
@@ -152,7 +168,7 @@ cdef int trace_forwards(
     if not has_start:
         start = point(branch.middle.x + after.x, branch.middle.y + after.y)
     for i in range(1, count + 1):
-        first = last if i == count else first * ratio
+        first = last if i == count else Growth(first.up * ratio, first.down / ratio)
         before, after = after, offset_at(&branch, first)
         head = end if i == count and has_end else point(branch.middle.x + after.x, branch.middle.y + after.y)
         bulge = point(-tanh * tanh * (before.x + after.x) / 2, -tanh * tanh * (before.y + after.y) / 2)
@@ -165,13 +181,16 @@ cdef int trace_forwards(
 
 
 cdef inline int trace_edge(
-    ArcTable table, Py_ssize_t edge, const Circle* a, const Circle* b,
-    Point start, Point end, const Frame* frame,
+    ArcTable table, Py_ssize_t edge, const Circle* circles, const Point* ends, const Frame* frame
 ) except -1:
     """The same, rounded alike whichever way the edge runs, so that the sites' order does not show."""
     cdef Py_ssize_t first = table.count
-    if is_smaller(a, b):
-        return trace_forwards(table, edge, a, b, start, end, frame)
-    cdef int is_traced = trace_forwards(table, edge, b, a, end, start, frame)
-    table.reverse_from(first)
+    cdef int flip = not is_smaller(circles, circles + 1)
+    table.is_backwards = flip
+    cdef int is_traced = trace_forwards(
+        table, edge, circles + flip, circles + 1 - flip, ends[flip], ends[1 - flip], frame
+    )
+    table.is_backwards = False
+    if table.count - first > 1 and flip:
+        table.reverse_from(first)
     return is_traced

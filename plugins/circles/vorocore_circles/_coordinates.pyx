@@ -3,12 +3,25 @@
 So are `rounded` sites, unless `residuals` has what rounding took from them.
 """
 
+cimport cython
 from libc.math cimport INFINITY, NAN, ceil, fabs, fma, isinf, isnan, log, pow, sqrt
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
+from vorocore_filter cimport prefetch
 
 import numpy as np
 
+
+cdef extern from *:
+    """
+    #ifdef __GNUC__  /* left to itself, the compiler keeps the rows in memory */
+    #undef CYTHON_INLINE
+    #define CYTHON_INLINE inline __attribute__((always_inline))
+    #endif
+    """
+
+cdef enum:
+    AHEAD = 12  # how many rows early a loop asks for its circles
 
 cdef struct Numbers:
     double x
@@ -24,6 +37,7 @@ cdef struct Circle:  # each true number is the double plus the residual, give or
     double doubt
 
 
+@cython.final
 cdef class Circles:
     cdef const double[:, ::1] values, residuals
     cdef const unsigned char[::1] rounded
@@ -32,6 +46,10 @@ cdef class Circles:
     def __init__(self, values, rounded, residuals):
         self.values, self.rounded, self.has_residuals = values, rounded, residuals is not None
         self.residuals = values if residuals is None else residuals
+
+    cdef inline void expect(self, int site) noexcept nogil:
+        prefetch(&self.values[site, 0])
+        prefetch(&self.values[site, 2])
 
     cdef inline Circle get(self, int site) noexcept nogil:
         cdef Circle circle
@@ -65,12 +83,14 @@ def find_vertices(sites, rounded, const int[:, ::1] triples, origin, residuals=N
     cdef double[:, ::1] rows = result
     cdef Circles circles = Circles(sites, rounded, residuals)
     cdef double x0 = origin[0], y0 = origin[1]
-    cdef Py_ssize_t i
-    cdef Circle a, b, c
+    cdef Py_ssize_t i, j
+    cdef Circle three[3]
     with nogil:
         for i in range(triples.shape[0]):
-            a, b, c = circles.get(triples[i, 0]), circles.get(triples[i, 1]), circles.get(triples[i, 2])
-            find_vertex(&a, &b, &c, x0, y0, &rows[i, 0])
+            for j in range(3):
+                circles.expect(triples[min(i + AHEAD, triples.shape[0] - 1), j])
+                three[j] = circles.get(triples[i, j])
+            find_vertex(three, x0, y0, &rows[i, 0])
     return result
 
 
@@ -88,14 +108,18 @@ def trace_edges(
     cdef Circles circles = Circles(sites, rounded, residuals)
     cdef ArcTable table = ArcTable(edges.shape[0] + edges.shape[0] // 4 + 16)
     cdef Frame frame
-    cdef Py_ssize_t i
-    cdef Circle a, b
+    cdef Py_ssize_t i, j
+    cdef Circle pair[2]
+    cdef Point vertices[2]
     frame.origin = point(window.origin[0], window.origin[1])
     frame.centre = point(window.centre[0], window.centre[1])
     frame.half_side, frame.tolerance = window.half_side, window.tolerance
     for i in range(edges.shape[0]):
-        a, b = circles.get(edges[i, 0]), circles.get(edges[i, 1])
-        if not trace_edge(table, i, &a, &b, (<Point*>&starts[i, 0])[0], (<Point*>&ends[i, 0])[0], &frame):
+        for j in range(2):
+            circles.expect(edges[min(i + AHEAD, edges.shape[0] - 1), j])
+            pair[j] = circles.get(edges[i, j])
+        vertices[0], vertices[1] = (<Point*>&starts[i, 0])[0], (<Point*>&ends[i, 0])[0]
+        if not trace_edge(table, i, pair, vertices, &frame):
             for x0, y0, x1, y1, dx, dy, weight in precise_arcs(i):
                 table.add(i, point(x0, y0), point(x1, y1), point(dx, dy), weight)
     return [column[:table.count] for column in table.columns]

@@ -108,19 +108,15 @@ cdef int careful_in_circle(Store* store, int a, int b, int c, int q) noexcept no
 
 cdef int retry_in_circle(Store* store, int a, int b, int c, int q) noexcept nogil:
     """Seen from far away, as from a giant's centre, the other circles are hard to tell apart."""
-    cdef const Circle* circles = store.circles
-    cdef int answer = UNCERTAIN
-    if c != INFINITE and are_plain(store, a, b, c, q):
-        answer = quick_in_circle(circles + b, circles + c, circles + a, circles + q)
+    cdef int answer = quick_in_circle(store.circles, b, c, a, q)
     return tally(store, IN_CIRCLE, careful_in_circle(store, a, b, c, q)) if answer == UNCERTAIN else answer
 
 
 cdef int in_circle(void* data, int a, int b, int c, int q, void* memo) noexcept nogil:
     cdef Store* store = <Store*>data
-    cdef const Circle* circles = store.circles
     if c == INFINITE or not are_plain(store, a, b, c, q):
         return tally(store, IN_CIRCLE, careful_in_circle(store, a, b, c, q))
-    cdef int answer = quick_in_circle(circles + a, circles + b, circles + c, circles + q)
+    cdef int answer = quick_in_circle(store.circles, a, b, c, q)
     return retry_in_circle(store, a, b, c, q) if answer == UNCERTAIN else answer
 
 
@@ -165,9 +161,8 @@ cdef int edge_conflict_type(
     void* data, int a, int b, int c, int d, int q, bint ends, void* start_memo, void* end_memo
 ) noexcept nogil:
     cdef Store* store = <Store*>data
-    if b != INFINITE and are_plain(store, a, b, a, q):
-        if clearly_uniform(store.circles + a, store.circles + b, store.circles + q, ends):
-            return conflict_type(ends, False)
+    if b != INFINITE and are_plain(store, a, b, a, q) and clearly_uniform(store.circles, a, b, q, ends):
+        return conflict_type(ends, False)
     cdef int differs = middle_differs(
         store, circle(store, a), circle(store, b), circle(store, c), circle(store, d), circle(store, q), ends
     )
@@ -181,9 +176,9 @@ cdef int is_degenerate(
     cdef Four four
     if c == INFINITE or d == INFINITE or c == d:
         return False
-    set_four(&four, store, store.circles + a, store.circles + b, store.circles + c, store.circles + d)
-    if quick_r_sign(&four) != UNCERTAIN:
+    if are_plain(store, a, b, c, d) and clearly_no_tie(store.circles, a, b, c, d):
         return False
+    set_four(&four, store, store.circles + a, store.circles + b, store.circles + c, store.circles + d)
     cdef int sign = t_sign(&four)
     if sign != -1:
         return tally(store, IS_DEGENERATE, UNCERTAIN if sign == UNCERTAIN else 0)

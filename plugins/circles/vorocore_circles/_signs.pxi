@@ -138,9 +138,3 @@ cdef inline int t_sign(const Four* four) noexcept nogil:
 
 cdef inline int r_sign(const Four* four) noexcept nogil:
     return sign_of(four, CASEY_R, casey(four).r, 28)
-
-
-cdef inline int quick_r_sign(const Four* four) noexcept nogil:
-    """From doubles alone."""
-    cdef Sized r = casey(four).r
-    return certain_sign(r.value, error_of(four, r.size, 28))

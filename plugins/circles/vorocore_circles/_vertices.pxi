@@ -1,6 +1,8 @@
 # The vertex of three circles by the formula of `_exact.vertex`: in doubles if its error is estimated to
 # be under 1e-12 of its distance from the centres, or else in pairs of doubles. Rows are scaled to about 1.
 
+cdef int[3] NEXT = [1, 2, 0]
+
 cdef struct Pair:  # the unrounded sum of two doubles
     double high
     double low
@@ -165,14 +167,13 @@ cdef inline void level(const Circle* a, const Circle* b, double x0, double y0, d
             result[1] = midway(a.y, b.y, a.residual.y + b.residual.y, y0)
 
 
-cdef void find_vertex(
-    const Circle* a, const Circle* b, const Circle* c, double x0, double y0, double* result
-) noexcept nogil:
+cdef inline void find_vertex(const Circle* circles, double x0, double y0, double* result) noexcept nogil:
     # The smallest circle's centre is the nearest, and choosing by value makes the result canonical.
-    if is_smaller(b, a) and is_smaller(b, c):
-        a, b, c = b, c, a
-    elif is_smaller(c, a):
-        a, b, c = c, a, b
+    cdef int least = is_smaller(circles + 1, circles)
+    least += (2 - least) * is_smaller(circles + 2, circles + least)
+    cdef const Circle* a = circles + least
+    cdef const Circle* b = circles + NEXT[least]
+    cdef const Circle* c = circles + NEXT[NEXT[least]]
     cdef double unit = power_of_two_below(
         fabs(b.x - a.x) + fabs(b.y - a.y) + fabs(c.x - a.x) + fabs(c.y - a.y)
     )
