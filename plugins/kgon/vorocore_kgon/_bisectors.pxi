@@ -114,14 +114,44 @@ cdef inline int slots_above(
     return count
 
 
+cdef inline double bulge_at(
+    const Context* context, const Site* site, int slot, const Offsets* offsets
+) noexcept nogil:
+    """For an odd slot: the coefficient of δ in its piece, less that for the mean gradient of its normal."""
+    cdef const Gradient* u = &context.gradients[slot].u
+    cdef const Gradient* mean = &context.gradients[slot & ~3 | 2].u
+    cdef int end = end_of(site, slot)
+    return (u.dx - mean.dx) * offsets.x[end] + (u.dy - mean.dy) * offsets.y[end]
+
+
+cdef inline bint is_outdone(
+    const Context* context, const Site* site, int slot, const Offsets* offsets, double error
+) noexcept nogil:
+    """True only if another of the site's pieces with the same normal is higher at a spot.
+
+    They are equal where δ = 0, so their bulges rank them. If the site has no piece with the mean gradient,
+    the other two have one end and opposite bulges. A bulge is at most twice as steep as a plain part,
+    and by the table rounds by under 16L × 24u: it is off by under twice the error.
+    """
+    if slot & 1:
+        return bulge_at(context, site, slot, offsets) < -3 * error
+    return slot & 2 and 3 * error < max(
+        bulge_at(context, site, slot - 1, offsets), bulge_at(context, site, slot + 1, offsets)
+    )
+
+
 cdef int exceeding_in_tie(
     Context* context, const Piece* f, const Piece* g, const Piece* h, const Site* q,
-    const Offsets* offsets, double floor
+    const Offsets* offsets, double radius, double error
 ) noexcept nogil:
+    """`error` is the spot's plus that of the offsets."""
     cdef unsigned char slots[MOST_PIECES]
     cdef Piece z
-    cdef int i
-    for i in range(slots_above(context, q, offsets, floor, slots)):
+    cdef int count = 0, i
+    for i in range(slots_above(context, q, offsets, radius - error, slots)):
+        slots[count] = slots[i]
+        count += not is_outdone(context, q, slots[i], offsets, error)
+    for i in range(count):
         set_piece(context, &z, q, slots[i])
         if tied_side(context, f, g, h, &z) > 0:
             return z.slot
@@ -142,7 +172,7 @@ cdef inline int exceeding(
     if distance - spot.radius > error:
         slots_above(context, q, &offsets, distance, slots)
         return slots[0]
-    return exceeding_in_tie(context, f, g, h, q, &offsets, spot.radius - error)
+    return exceeding_in_tie(context, f, g, h, q, &offsets, spot.radius, error)
 
 
 cdef inline int ray_direction(const Context* context, const Piece* f) noexcept nogil:

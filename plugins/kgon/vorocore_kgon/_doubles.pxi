@@ -123,8 +123,9 @@ cdef inline double evaluate_shrunk(double* values, const Question* question) noe
     cdef const Piece** p = <const Piece**>&question.pieces[0]
     cdef double x[4]
     cdef double y[4]
-    x[0], x[1], x[2], x[3] = p[0].tx, p[1].tx, p[2].tx, p[3].tx
-    y[0], y[1], y[2], y[3] = p[0].ty, p[1].ty, p[2].ty, p[3].ty
+    cdef int i
+    for i in range(4):
+        x[i], y[i] = (2 * p[i].end - 1) * p[i].stretch[0], (2 * p[i].end - 1) * p[i].stretch[1]
     evaluate_at(values, question, x, y)
     return 8
 
@@ -150,16 +151,14 @@ cdef void conjugate(
     """The same question about aligned sites, in another embedding of the field."""
     cdef const Slot* slots = context.gradients + embedding * context.slots
     cdef Piece* piece
-    cdef int i, sign
+    cdef int i
     result[0] = question[0]
     for i in range(4):
         result.pieces[i] = piece = pieces + i
         piece[0] = question.pieces[i][0]
         piece.u = slots[piece.slot].u
         if not is_point(piece.site):
-            sign = 2 * piece.end - 1
-            piece.tx = sign * slots[piece.site.bearing.side].tx
-            piece.ty = sign * slots[piece.site.bearing.side].ty
+            piece.stretch = &slots[piece.site.bearing.side].tx
     if question.count == 4:
         set_multipliers(result)
 

@@ -33,6 +33,15 @@ from math import gcd, lcm
 
 import numpy as np
 
+
+cdef extern from *:
+    """
+    #ifdef __GNUC__  /* so that a question stays in registers, and its unused parts are never computed */
+    #undef CYTHON_INLINE
+    #define CYTHON_INLINE inline __attribute__((always_inline))
+    #endif
+    """
+
 PREDICATES = ("side_of_bisector", "hides", "in_circle", "edge_conflict_type", "is_degenerate")
 
 cdef enum:

@@ -122,8 +122,7 @@ cdef inline bint destroys(Context* context, int a, int b, int c, const Site* q, 
     if fabs(lead) > error:
         return lead < 0
     recall(context, memo, vertex, a, b, c)
-    cdef double floor = memo.spot.radius - error
-    return exceeding_in_tie(context, vertex, vertex + 1, vertex + 2, q, &offsets, floor) == NO_SLOT
+    return exceeding_in_tie(context, vertex, vertex + 1, vertex + 2, q, &offsets, memo.spot.radius, error) == NO_SLOT
 
 
 cdef int in_circle(void* data, int a, int b, int c, int q, void* memo) noexcept nogil:

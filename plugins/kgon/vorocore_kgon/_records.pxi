@@ -57,8 +57,7 @@ cdef struct Piece:
     Gradient u
     double x  # its endpoint
     double y
-    double tx  # the stretch towards that
-    double ty
+    const double* stretch  # x and y, towards end 1
     const Site* site
     int slot
     int end
@@ -95,12 +94,16 @@ cdef inline bint has_side(const Site* site, int slot) noexcept nogil:
     return (slot == site.bearing.side) | (slot == site.bearing.back)
 
 
+cdef inline int end_of(const Site* site, int slot) noexcept nogil:
+    """The endpoint that a piece counts from."""
+    return (slot >= site.bearing.side) ^ (slot >= site.bearing.back) ^ (site.bearing.side > site.bearing.back)
+
+
 cdef inline void set_piece(const Context* context, Piece* piece, const Site* site, int slot) noexcept nogil:
     cdef int side = site.bearing.side
-    piece.site, piece.slot = site, slot
-    piece.end = (slot >= side) ^ (slot >= site.bearing.back) ^ (side > site.bearing.back)
+    piece.site, piece.slot, piece.end = site, slot, end_of(site, slot)
     piece.x, piece.y = site.x[piece.end], site.y[piece.end]
-    piece.tx, piece.ty = site.bearing.tx * (2 * piece.end - 1), site.bearing.ty * (2 * piece.end - 1)
+    piece.stretch = &site.bearing.tx
     piece.u = context.gradients[slot].u
     if slot & 3 == 0:
         piece.u.x = site.bearing.ux if slot == side else -site.bearing.ux

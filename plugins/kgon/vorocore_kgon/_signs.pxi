@@ -109,17 +109,22 @@ cdef int careful_sign(
     return 0
 
 
+cdef inline int first_beyond(const double* values, double error, int orders) noexcept nogil:
+    """The sign of the first of so many values that exceeds the error, or 0."""
+    cdef int signs = (  # in which the first outweighs the rest
+        8 * sign_beyond(values[0], error) + 4 * (orders > 1) * sign_beyond(values[1], error)
+        + 2 * (orders > 2) * sign_beyond(values[2], error) + (orders > 3) * sign_beyond(values[3], error)
+    )
+    return (signs > 0) - (signs < 0)
+
+
 cdef inline int leading_sign(Context* context, const Question* question, int part, int orders) noexcept nogil:
     """The sign of the first of so many coefficients that is not zero; 0 if there is none."""
     cdef double values[4]
     cdef double extent = evaluate(values, question, part), error = ERROR * extent + UNDERFLOW
     if context.degree > 1 or not is_on_lattice(question, part, extent):
         return careful_sign(context, question, part, orders, values, extent)
-    cdef int signs = (  # in which the first outweighs the rest
-        8 * sign_beyond(values[0], error) + 4 * (orders > 1) * sign_beyond(values[1], error)
-        + 2 * (orders > 2) * sign_beyond(values[2], error) + (orders > 3) * sign_beyond(values[3], error)
-    )
-    return (signs > 0) - (signs < 0)
+    return first_beyond(values, error, orders)
 
 
 cdef int compare_at(
@@ -161,22 +166,37 @@ cdef int ranked_sign(Context* context, Question* question) noexcept nogil:
     return sign
 
 
+cdef int side_by_parts(
+    Context* context, const Piece* f, const Piece* g, const Piece* h, const Piece* z, bint is_plain_zero
+) noexcept nogil:
+    cdef Question question
+    ask(&question, f, g, h, z)
+    return (
+        (0 if is_plain_zero else leading_sign(context, &question, PLAIN, 4))
+        or leading_sign(context, &question, SHRUNK, 4)
+        or ranked_sign(context, &question)
+    )
+
+
 cdef int tied_side(
     Context* context, const Piece* f, const Piece* g, const Piece* h, const Piece* z
 ) noexcept nogil:
     cdef Question question
+    cdef double values[4]
+    cdef double extent
     if z.slot == f.slot and gap_in_slot(context, z, f) < 0:
         return compare(context, z, f)
     if z.slot == g.slot and gap_in_slot(context, z, g) < 0:
         return compare(context, z, g)
     if z.slot == h.slot and gap_in_slot(context, z, h) < 0:
         return compare(context, z, h)
+    if context.degree > 1:
+        return side_by_parts(context, f, g, h, z, False)
     ask(&question, f, g, h, z)
-    return (
-        leading_sign(context, &question, PLAIN, 4)
-        or leading_sign(context, &question, SHRUNK, 4)
-        or ranked_sign(context, &question)
-    )
+    extent = evaluate_plain(values, &question)
+    if not is_on_lattice(&question, PLAIN, extent):
+        return side_by_parts(context, f, g, h, z, False)
+    return first_beyond(values, ERROR * extent + UNDERFLOW, 4) or side_by_parts(context, f, g, h, z, True)
 
 
 cdef inline int side(
