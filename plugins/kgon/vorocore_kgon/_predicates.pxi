@@ -30,11 +30,18 @@ cdef bint learn(Context* context, Memo* memo, int a, int b, int c) noexcept nogi
     cdef const Site* sites = context.sites
     cdef Piece vertex[3]
     cdef Walk walk
+    cdef double ab, bc, ca
     if c == INFINITE:  # the last ray of a bisector is the first of its reverse
         if not start_walk(context, &walk, sites + b, sites + a):
             return doubt(context) == 0
         memo.slots[0], memo.slots[1] = walk.right.slot, walk.left.slot
     else:
+        # Along the bisector of the closest two, the vertex comes after the fewest legs.
+        ab, bc, ca = spacing(sites + a, sites + b), spacing(sites + b, sites + c), spacing(sites + c, sites + a)
+        if bc < ab and bc <= ca:
+            a, b, c = b, c, a
+        elif ca < ab:
+            a, b, c = c, a, b
         if not find_vertex(context, vertex, sites + a, sites + b, sites + c):
             return doubt(context) == 0
         memo.slots[0], memo.slots[1], memo.slots[2] = vertex[0].slot, vertex[1].slot, vertex[2].slot

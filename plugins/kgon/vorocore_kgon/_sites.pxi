@@ -177,12 +177,16 @@ cdef inline int side_of_line(Context* context, const Site* line, const Site* sit
     return cross_sign(context, line, line, 0, site, end)
 
 
-cdef inline bint lie_apart(const Site* a, const Site* b) noexcept nogil:
-    """Whether their bounding boxes do."""
-    return (
-        (max(a.x[0], a.x[1]) < min(b.x[0], b.x[1])) | (max(b.x[0], b.x[1]) < min(a.x[0], a.x[1]))
-        | (max(a.y[0], a.y[1]) < min(b.y[0], b.y[1])) | (max(b.y[0], b.y[1]) < min(a.y[0], a.y[1]))
+cdef inline double spacing(const Site* a, const Site* b) noexcept nogil:
+    """The gap between their bounding boxes. Its sign is exact."""
+    return max(
+        min(b.x[0], b.x[1]) - max(a.x[0], a.x[1]), min(a.x[0], a.x[1]) - max(b.x[0], b.x[1]),
+        min(b.y[0], b.y[1]) - max(a.y[0], a.y[1]), min(a.y[0], a.y[1]) - max(b.y[0], b.y[1]),
     )
+
+
+cdef inline bint lie_apart(const Site* a, const Site* b) noexcept nogil:
+    return spacing(a, b) > 0
 
 
 cdef bint holds(Context* context, const Site* segment, const Site* site, int end, bint closed) noexcept nogil:
