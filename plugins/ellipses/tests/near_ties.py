@@ -64,7 +64,42 @@ def mirrored_overlaps(rng):
     return np.vstack([half, half * [1, -1, 1, 1, -1]])
 
 
-FAMILIES = grid, round_a_circle, along_lines, touching_pairs, round_a_disc, mirrored_overlaps
+def needles(rng):
+    """Long ones side by side. Their tips are all but in line, and each centre is midway between two others."""
+    length, spread = 10 ** rng.uniform(2, 9), 10 ** rng.uniform(-8, 1)
+    lengths = length + rng.choice([0, spread]) * rng.random(16)
+    angles = rng.choice([0, 0.01 / length]) * rng.uniform(-1, 1, 16)
+    return np.column_stack([spread * rng.random(16), np.arange(16), lengths, np.full(16, 0.3), angles])
+
+
+def fan(rng):
+    """Needles whose tips touch one circle."""
+    angles, length = (np.arange(12) + rng.uniform(0, 0.3, 12)) * np.pi / 6, 10 ** rng.uniform(0, 6)
+    centres = (length + 2) * np.exp(1j * angles)
+    return np.column_stack([centres.real, centres.imag, np.tile([length, 0.1], (12, 1)), angles])
+
+
+def round_a_giant(rng):
+    """Small ones at one distance from a huge ellipse."""
+    size, stretch = 10 ** rng.uniform(2, 9), rng.uniform(1, 2)
+    turns = rng.uniform(0, 7) + (np.arange(15) + rng.uniform(0, 0.2, 15)) / size
+    normals = np.cos(turns) + 1j * stretch * np.sin(turns)
+    normals /= np.abs(normals)
+    points = size * (stretch * np.cos(turns) + 1j * np.sin(turns)) + rng.choice([1, size]) * normals
+    return np.vstack([[0, 0, stretch * size, size, 0], _touching(rng, -normals, points)])
+
+
+FAMILIES = (
+    grid,
+    round_a_circle,
+    along_lines,
+    touching_pairs,
+    round_a_disc,
+    mirrored_overlaps,
+    needles,
+    fan,
+    round_a_giant,
+)
 
 
 def disturbed(rows, rng):

@@ -10,6 +10,7 @@ from vorocore.testing import audit_filter
 
 @pytest.mark.filterwarnings("ignore::vorocore.errors.ApproximationWarning")
 def test_the_filter_agrees_with_the_exact_predicates_near_ties():
-    cases = runpy.run_path(str(Path(__file__).with_name("near_ties.py")))["cases"]
-    for kind, sites, options in itertools.islice(cases(np.random.default_rng(0)), 6):
+    near_ties = runpy.run_path(str(Path(__file__).with_name("near_ties.py")))
+    cases = near_ties["cases"](np.random.default_rng(0))
+    for kind, sites, options in itertools.islice(cases, len(near_ties["FAMILIES"])):
         assert audit_filter(kind, sites, **options)["in_circle"] > 0

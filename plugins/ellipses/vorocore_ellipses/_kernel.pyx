@@ -10,6 +10,7 @@ from libc.math cimport (
     copysign,
     cos,
     fabs,
+    fmod,
     hypot,
     isfinite,
     isnan,
@@ -30,6 +31,7 @@ from vorocore_filter cimport (
     ball_div,
     ball_mul,
     ball_sign,
+    ball_sqrt,
     ball_sub,
     certain_sign,
     conflict_type,
@@ -49,6 +51,8 @@ cdef enum:
 
 include "_compiled/sites.pxi"
 include "_compiled/pairs.pxi"
+include "_compiled/wide.pxi"
+include "_compiled/contacts.pxi"
 include "_compiled/vertices.pxi"
 include "_compiled/predicates.pxi"
 include "_compiled/index.pxi"

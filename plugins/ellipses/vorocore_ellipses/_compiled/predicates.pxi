@@ -21,7 +21,7 @@ cdef inline int compare_distances(const Site* a, const Site* b, double x, double
         return -1
     if second.high < first.low:
         return 1
-    return 0 if is_symmetric_about(a, b, x, y) else UNCERTAIN
+    return 0 if is_symmetric_about(a, b, x, y) else compare_closely(a, b, vector(x, y))
 
 
 cdef inline bint have_equal_sums(double a, double b, double c, double d) noexcept nogil:
@@ -104,7 +104,8 @@ cdef int in_circle(void* data, int a, int b, int c, int q, void* memo) noexcept 
         return side < 0
     cdef const Site* opposite = opposite_in_tie(sites + a, sites + b, sites + c, sites + q, vertex)
     if opposite == NULL:
-        return UNCERTAIN
+        side = polished_side(sites, a, b, c, q, vertex)
+        return side if side == UNCERTAIN else side < 0
     cdef const Site* largest = sites + a if outranks(sites + a, sites + b) else sites + b
     if outranks(sites + c, largest):
         largest = sites + c
@@ -123,7 +124,9 @@ cdef int is_degenerate(
     if vertex_side(sites, a, b, c, d, end) != UNCERTAIN:
         return False
     cdef const Site* opposite = opposite_in_tie(sites + a, sites + b, sites + c, sites + d, end)
-    return UNCERTAIN if opposite == NULL else opposite == sites + c
+    if opposite != NULL:
+        return opposite == sites + c
+    return UNCERTAIN if polished_side(sites, a, b, c, d, end) == UNCERTAIN else 0
 
 
 cdef inline int certain_turn(Vector p, Vector q, Vector r, double error) noexcept nogil:

@@ -1,13 +1,15 @@
-# Finding a vertex in doubles, and proving how close it is. Only `certify` has to be right.
+# Finding a vertex in doubles, and proving how close it is. Only `certify` and `polish` have to be right.
 
 cdef enum:
     UNKNOWN = 0
     CERTIFIED = 1
     FAILED = 2
+    POLISHED = 3
 
 cdef struct Vertex:
     # The true vertex is point + δ, counted from the centre of the site `base`, with |δ| <= radius. For each
     # of its sites, its distance is within `error` of distance + n·δ, with n from that site's `Measure`.
+    # Of a POLISHED one it is only known that its distance is within radius + error of `distance`.
     Vector point
     double distance
     double radius
@@ -39,7 +41,7 @@ cdef bint certify(const Site* a, const Site* b, const Site* c, Vector p, Vertex*
     cdef Vector na = first.normal, nb = second.normal, nc = third.normal
     cdef double chord = longest_chord(na, nb, nc)
     cdef double area = turn(na, nb, nc) - 3 * NOISE * chord
-    vertex.point, vertex.distance = p, (low + high) / 2
+    vertex.point, vertex.distance, vertex.state = p, (low + high) / 2, CERTIFIED
     vertex.error = 2 * spread
     vertex.radius = 1.01 * 3 * vertex.error * chord / area
     cdef double sway = vertex.radius * chord / 2
@@ -47,6 +49,27 @@ cdef bint certify(const Site* a, const Site* b, const Site* c, Vector p, Vertex*
         area > 0 and vertex.radius < depth / 2 and sway * sway < 0.99 * spread * depth
         and isfinite(first.low + second.low + third.low + first.high + second.high + third.high)
     )
+
+
+cdef bint polish(
+    const Site* base, const Site* a, const Site* b, const Site* c, Vector p, Vertex* vertex, Fix* fix
+) noexcept nogil:
+    """Find the vertex in wide numbers, and round it to doubles. A failure leaves it as it was."""
+    if not find_fix(base, a, b, c, p, fix):
+        return False
+    vertex.point = p = vector(fix.point.x + fix.step.x, fix.point.y + fix.step.y)
+    vertex.radius = 1.01 * fix.radius + NOISE / 12 * (fabs(p.x) + fabs(p.y))
+    vertex.distance, vertex.error = fix.first.level.head, 1.01 * (fix.error + at_most(fix.first.level.tail))
+    vertex.state = POLISHED
+    return True
+
+
+cdef int polished_side(const Site* sites, int a, int b, int c, int q, Vertex* vertex) noexcept nogil:
+    """As `vertex_side`, in wide numbers."""
+    cdef Fix fix
+    if not polish(sites + vertex.base, sites + a, sites + b, sites + c, vertex.point, vertex, &fix):
+        return UNCERTAIN
+    return side_of_fix(&fix, sites + vertex.base, sites + q)
 
 
 cdef inline int vertex_side(
@@ -71,6 +94,8 @@ cdef inline int vertex_side(
         return 1
     if bounds.high - vertex.distance < -moved:
         return -1
+    if vertex.state == POLISHED:
+        return UNCERTAIN
     return close_vertex_side(base, sites + a, sites + b, sites + c, &bounds, vertex)
 
 
@@ -118,6 +143,7 @@ cdef bint refine(const Site* a, const Site* b, const Site* c, Vector p, Vertex* 
     """Newton's method with discs for tangent lines: go to the vertex of the three nearest discs."""
     cdef Vector last
     cdef Disc first
+    cdef Fix fix
     cdef double enough = 1e-2, step
     cdef int found, misses = 0
     for _ in range(16):
@@ -133,7 +159,7 @@ cdef bint refine(const Site* a, const Site* b, const Site* c, Vector p, Vertex* 
     else:
         if not step < 1e-4:
             return False
-    return certify(a, b, c, p, vertex)
+    return certify(a, b, c, p, vertex) or polish(a, a, b, c, p, vertex, &fix)
 
 
 cdef inline Disc rough_disc(const Site* site, const Site* base) noexcept nogil:
@@ -239,10 +265,11 @@ cdef bint find_vertex(const Site* sites, int a, int b, int c, Vertex* vertex) no
         if apollonius(rough_disc(base, base), second, third, &p) == 0:
             p = vector((second.x + third.x) / 3, (second.y + third.y) / 3)
         vertex.base = a
-        vertex.state = CERTIFIED if (
+        if not (
             refine(base, sites + b, sites + c, p, vertex)
             or subdivide(sites, a, b, c, vertex)
             or subdivide(sites, b, c, a, vertex)
             or subdivide(sites, c, a, b, vertex)
-        ) else FAILED
-    return vertex.state == CERTIFIED
+        ):
+            vertex.state = FAILED
+    return vertex.state != FAILED
