@@ -65,7 +65,7 @@ def mirrored_overlaps(rng):
 
 
 def needles(rng):
-    """Long ones side by side. Their tips are all but in line, and each centre is midway between two others."""
+    """Long ones side by side. Their tips are all but in line, and centres lie midway between two others."""
     length, spread = 10 ** rng.uniform(2, 9), 10 ** rng.uniform(-8, 1)
     lengths = length + rng.choice([0, spread]) * rng.random(16)
     angles = rng.choice([0, 0.01 / length]) * rng.uniform(-1, 1, 16)

@@ -273,8 +273,9 @@ cdef class Kernel:
         result = np.full((triples.shape[0], 3), NAN)
         cdef double[:, ::1] rows = result
         cdef const Site* sites = self.store.sites
-        cdef double scale = self.store.scale
+        cdef double scale = self.store.scale, allowed
         cdef Vertex vertex
+        cdef Fix fix
         cdef int ids[3]
         cdef int first, j
         cdef Py_ssize_t i
@@ -287,9 +288,12 @@ cdef class Kernel:
                 for j in range(3):
                     ids[j] = triples[i, (first + j) % 3]
                 vertex.state = UNKNOWN
-                if find_vertex(sites, ids[0], ids[1], ids[2], &vertex) and vertex.radius < accuracy * (
-                    fabs(vertex.point.x) + fabs(vertex.point.y) + sites[vertex.base].a
-                ):
+                if not find_vertex(sites, ids[0], ids[1], ids[2], &vertex):
+                    continue
+                allowed = accuracy * (fabs(vertex.point.x) + fabs(vertex.point.y) + sites[vertex.base].a)
+                if not vertex.radius < allowed:
+                    polish_again(sites, ids[0], ids[1], ids[2], &vertex, &fix)
+                if vertex.radius < allowed:
                     rows[i, 0] = (sites[vertex.base].x / scale - x0) + vertex.point.x / scale
                     rows[i, 1] = (sites[vertex.base].y / scale - y0) + vertex.point.y / scale
                     rows[i, 2] = vertex.distance / scale

@@ -1,4 +1,4 @@
-# Distances and vertices in wide numbers, where `measure` and `certify` are too coarse. Those err by u times
+# Distances, vertices and bitangents in wide numbers, where doubles are too coarse. Those err by u times
 # the largest length in sight: a needle's major axis, or the radius of a vertex far out.
 #
 # A tangent line whose normal is right to u gives the distance to u², so the feet are still found in doubles.
@@ -11,7 +11,7 @@ cdef struct Frame:
 
 cdef struct Contact:
     # A tangent line of the stored ellipse, with the unit normal n, and the disc (m, β) inside that touches
-    # there. Seen from a point p, p − m = depth n + aside n⊥, and level = depth − β. The line and the disc give
+    # there. Seen from a point p, p − m = depth n + aside n⊥, and level = depth − β. Line and disc give
     #     level  <=  d(p)  <=  |p − m| − β  <=  level + aside² / 2 depth,
     # the last if depth > 0. The true site's distance is within `slack` of d.
     WideVector normal
@@ -35,10 +35,14 @@ cdef inline Frame frame_of(const Site* site) noexcept nogil:
     return Frame(site, major_axis(site), wide_div(wide(site.b), wide(site.a)) if site.b < site.a else wide(1))
 
 
+cdef inline WideVector centre_of(const Site* site) noexcept nogil:
+    return WideVector(wide(site.x), wide(site.y))
+
+
 cdef Contact contact_from(const Frame* frame, Vector origin, Vector p) noexcept nogil:
     """For the point origin + p. Any n would be right, and the one at the foot makes `aside` small."""
     cdef const Site* site = frame.site
-    cdef WideVector centre = difference(wide_vector(vector(site.x, site.y)), wide_vector(origin))
+    cdef WideVector centre = difference(centre_of(site), wide_vector(origin))
     cdef WideVector seen = difference(wide_vector(p), centre)
     cdef WideVector local = WideVector(wide_dot(frame.axis, seen), wide_cross(frame.axis, seen))
     cdef Vector foot = first_quadrant_foot(site, fabs(local.x.head), fabs(local.y.head), 1e-15)
@@ -48,7 +52,7 @@ cdef Contact contact_from(const Frame* frame, Vector origin, Vector p) noexcept 
     )
     cdef Wide length = wide_sqrt(wide_dot(n, n))
     n = WideVector(wide_div(n.x, length), wide_div(n.y, length))
-    # With g = |(n.x, k n.y)| the half width is a g, m lies at a (1 − k²) n.x / g on the axis, and β = b k / g.
+    # With g = |(n.x, k n.y)| the half width is a g, m is at a (1 − k²) n.x / g on the axis, and β = b k / g.
     cdef WideVector flat = WideVector(n.x, wide_mul(frame.ratio, n.y))
     cdef Wide g = wide_sqrt(wide_dot(flat, flat))
     cdef Ball k = narrow(frame.ratio), nx = narrow(n.x), ny = narrow(n.y)
@@ -91,7 +95,8 @@ cdef int compare_closely(const Site* a, const Site* b, Vector point) noexcept no
     cdef Frame one = frame_of(a), other = frame_of(b)
     cdef Contact first = contact_from(&one, point, vector(0, 0))
     cdef Contact second = contact_from(&other, point, vector(0, 0))
-    cdef double below = first.slack + most_above(&second, 0, 0), above = second.slack + most_above(&first, 0, 0)
+    cdef double below = first.slack + most_above(&second, 0, 0)
+    cdef double above = second.slack + most_above(&first, 0, 0)
     return sign_between(wide_sub(first.level, second.level), below, above)
 
 
@@ -108,14 +113,15 @@ cdef Vector newton_step(const Contact* contacts) noexcept nogil:
 
 
 cdef bint certify_closely(const Contact* contacts, Fix* fix) noexcept nogil:
-    # As in `certify`, with r the first level: d_i(p + δ) = r + n_i·δ + e_i(δ). If all |e_i| <= E, the three are
-    # equal at a δ within radius = 3 E w / A and sway = radius w / 2. For such a δ, |e_i| is at most
-    # |level_i − r| + `most_above`. If that is below E, an anticlockwise vertex lies there. Any E may be tried.
+    # As in `certify`, with r the first level: d_i(p + δ) = r + n_i·δ + e_i(δ). If all |e_i| <= E, the three
+    # are equal at a δ within radius = 3 E w / A and sway = radius w / 2. For such a δ, |e_i| is at most
+    # |level_i − r| + `most_above`. If that is below E, an anticlockwise vertex lies there. Any E will do.
     # Half the perimeter of the triangle of normals serves for w. Sums, unlike `max`, pass a NaN on.
     cdef WideVector b = difference(contacts[1].normal, contacts[0].normal)
     cdef WideVector c = difference(contacts[2].normal, contacts[0].normal)
     cdef Ball twice = narrow(wide_cross(b, c))
-    cdef double area = twice.mid - twice.radius, chord = (longest(b) + longest(c) + longest(difference(b, c))) / 2
+    cdef double area = twice.mid - twice.radius
+    cdef double chord = (longest(b) + longest(c) + longest(difference(b, c))) / 2
     cdef double spread = 0, at_rest = 0, moved = 0
     cdef int i
     for i in range(3):
@@ -143,7 +149,7 @@ cdef bint find_fix(
             contacts[i] = contact_from(frames + i, vector(base.x, base.y), p)
         fix.point, fix.step = p, newton_step(contacts)
         size = norm(fix.step.x, fix.step.y)
-        if not 1e-13 * norm(p.x, p.y) < size < last:
+        if not 1e-13 * norm(p.x, p.y) < size < last:  # as close as rounding allows, or lost
             break
         p, last = vector(p.x + fix.step.x, p.y + fix.step.y), size / 2
     for i in range(3):
@@ -162,3 +168,43 @@ cdef int side_of_fix(const Fix* fix, const Site* base, const Site* q) noexcept n
     cdef double moved = fix.error + chord * (fix.sway + chord * fix.radius / 2)
     cdef double bend = most_above(&contact, fix.radius, fix.sway + chord * fix.radius)
     return sign_between(wide_sub(contact.level, fix.first.level), moved + contact.slack, moved + bend)
+
+
+cdef Wide wide_gap(const Frame* a, const Frame* b, WideVector u) noexcept nogil:
+    """As `gap`, for the stored ellipses."""
+    cdef WideVector shift = difference(centre_of(b.site), centre_of(a.site))
+    return wide_add(wide_dot(shift, u), wide_sub(wide_half_width(b, u), wide_half_width(a, u)))
+
+
+cdef Wide wide_half_width(const Frame* frame, WideVector u) noexcept nogil:
+    cdef Wide along = wide_dot(frame.axis, u), aside = wide_cross(frame.axis, u)
+    cdef WideVector flat = WideVector(along, wide_mul(frame.ratio, aside))
+    return wide_mul(wide(frame.site.a), wide_sqrt(wide_dot(flat, flat)))
+
+
+cdef inline WideVector tilted(Vector u, Wide t) noexcept nogil:
+    """u + t u⊥."""
+    cdef Wide x = wide(u.x), y = wide(u.y)
+    return WideVector(wide_sub(x, wide_mul(t, y)), wide_add(y, wide_mul(t, x)))
+
+
+cdef int closely_in_half_plane(const Site* a, const Site* b, const Site* q, Vector u) noexcept nogil:
+    """As `in_half_plane`, given about the normal of the bitangent."""
+    # The gap of a and b falls through zero in one place only, so two signs enclose it between the tilts
+    # t ± width. Those vectors are shorter than 1.01, and the gap of a and q is Lipschitz with `pair_size`.
+    cdef Frame first = frame_of(a), second = frame_of(b), third = frame_of(q)
+    cdef double slope = gap_slope(a, b, u), slack = 1.01 * (a.slack + b.slack)
+    cdef Wide t = wide(0), value = wide_gap(&first, &second, wide_vector(u))
+    for _ in range(2):
+        t = wide_sub(t, wide(value.head / slope))
+        value = wide_gap(&first, &second, tilted(u, t))
+    cdef double width = 3 * (at_most(narrow(value)) + slack) / fabs(slope)
+    if not (
+        fabs(t.head) + width < 1e-3 and norm(u.x, u.y) < 1.001
+        and sign_between(wide_gap(&first, &second, tilted(u, wide_sub(t, wide(width)))), slack, slack) == 1
+        and sign_between(wide_gap(&first, &second, tilted(u, wide_add(t, wide(width)))), slack, slack) == -1
+    ):
+        return UNCERTAIN
+    cdef double error = 1.01 * (width * pair_size(a, q) + a.slack + q.slack)
+    cdef int side = sign_between(wide_gap(&first, &third, tilted(u, t)), error, error)
+    return side if side == UNCERTAIN else side > 0

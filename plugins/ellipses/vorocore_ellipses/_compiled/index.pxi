@@ -113,8 +113,13 @@ cdef inline void fit_box(Store* store, int low, int high) noexcept nogil:
         take_in(store, node, store.nodes + root + 1 + (high - root - 1) // 2)
 
 
-cdef void select_middle(Node* nodes, int low, int high, bint by_y) noexcept nogil:
-    """Hoare's selection, on the centres that the boxes hold while a tree is built."""
+cdef inline double centre_along(const Node* node, Vector u) noexcept nogil:
+    """While a tree is built, each box is just its site's centre."""
+    return node.box.left * u.x + node.box.bottom * u.y
+
+
+cdef void select_middle(Node* nodes, int low, int high, Vector u) noexcept nogil:
+    """Hoare's selection."""
     cdef int wanted = low + (high - low) // 2, i, j
     cdef unsigned int random = high
     cdef double pivot
@@ -122,11 +127,11 @@ cdef void select_middle(Node* nodes, int low, int high, bint by_y) noexcept nogi
     while low < high:
         random = random * 1664525u + 1013904223u
         i, j = low, high
-        pivot = (<double*>&nodes[low + (random >> 4) % (high - low + 1)].box)[by_y]
+        pivot = centre_along(nodes + low + (random >> 4) % (high - low + 1), u)
         while i <= j:
-            while (<double*>&nodes[i].box)[by_y] < pivot:
+            while centre_along(nodes + i, u) < pivot:
                 i += 1
-            while (<double*>&nodes[j].box)[by_y] > pivot:
+            while centre_along(nodes + j, u) > pivot:
                 j -= 1
             if i <= j:
                 nodes[i], nodes[j] = nodes[j], nodes[i]
@@ -145,7 +150,12 @@ cdef void build_branch(Store* store, int low, int high) noexcept nogil:
     while i < high:  # a sample shows which way is wider
         span = joined(span, store.nodes[i].box)
         i += 1 + (high - low) // 32
-    select_middle(store.nodes, low, high, span.top - span.bottom > span.right - span.left)
+    cdef double wide = span.right - span.left, tall = span.top - span.bottom
+    cdef Vector u = vector(0, 1) if tall > wide else vector(1, 0)
+    cdef const Site* sample = store.sites + store.nodes[root].site
+    if is_needle(sample) and 2 * sample.a > max(wide, tall):  # only strips can part such sites
+        u = across(store, store.nodes + root)
+    select_middle(store.nodes, low, high, u)
     store.places[store.nodes[root].site] = root
     build_branch(store, low, root)
     build_branch(store, root + 1, high)

@@ -119,7 +119,12 @@ cdef int relation(const Site* a, const Site* b) noexcept nogil:
         return PROPER
     if b.a == 0:
         return point_relation(a, b, CONTAINS)
-    return point_relation(b, a, INSIDE) if a.a == 0 else pencil_relation(a, b)
+    if a.a == 0:
+        return point_relation(b, a, INSIDE)
+    if a.a <= b.a:  # in the frame of a far larger site, the conic's coefficients would cancel
+        return pencil_relation(a, b)
+    cdef int converse = pencil_relation(b, a)
+    return CONTAINS if converse == INSIDE else INSIDE if converse == CONTAINS else converse
 
 
 cdef bint find_beyond(const Site* a, const Site* b, Vector* u) noexcept nogil:
@@ -129,6 +134,11 @@ cdef bint find_beyond(const Site* a, const Site* b, Vector* u) noexcept nogil:
         u[0] = vector((a.x - b.x) / distance, (a.y - b.y) / distance)
         if gap(b, a, u[0]) > error:
             return True
+    # Beside a needle or a far larger site, only directions close to its normal will do.
+    cdef Vector normal = measure(b, a, vector(0, 0)).normal
+    u[0] = vector(normal.x / norm(normal.x, normal.y), normal.y / norm(normal.x, normal.y))
+    if gap(b, a, u[0]) > error:
+        return True
     cdef double peaks[2 * GAP_SAMPLES]
     cdef int i
     for i in range(gap_extremes(b, a, peaks)):
@@ -225,7 +235,9 @@ cdef int in_half_plane(const Site* a, const Site* b, const Site* q) noexcept nog
     cdef Bitangent line
     if are_congruent_and_parallel(a, b) and are_congruent_and_parallel(a, q):
         return centres_in_half_plane(a, b, q)
-    return side_of_bitangent(&line, a, q) if find_bitangent(a, b, &line) else UNCERTAIN
+    line.normal = vector(NAN, NAN)
+    cdef int side = side_of_bitangent(&line, a, q) if find_bitangent(a, b, &line) else UNCERTAIN
+    return closely_in_half_plane(a, b, q, line.normal) if side == UNCERTAIN else side
 
 
 cdef inline bint leads_both(

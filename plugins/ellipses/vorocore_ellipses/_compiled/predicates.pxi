@@ -186,6 +186,22 @@ cdef int lead(
     return certain_sign(x * chord.x + y * chord.y, 1.01 * error)
 
 
+cdef int new_lead(
+    const Site* sites, int a, int b, int q, Vertex* new, int second, int third, Vertex* old,
+    const Bitangent* ahead, const Bitangent* behind
+) noexcept nogil:
+    """The `lead` of the new vertex (a, b, q) over the old one (a, second, third), polished if need be."""
+    cdef Fix fix
+    if not find_vertex(sites, a, second, third, old):
+        return UNCERTAIN
+    cdef int side = lead(sites, new, old, ahead, behind)
+    if side != UNCERTAIN:
+        return side
+    polish_again(sites, a, b, q, new, &fix)
+    polish_again(sites, a, second, third, old, &fix)
+    return lead(sites, new, old, ahead, behind)
+
+
 cdef int middle_differs(
     const Site* sites, int a, int b, int c, int d, int q, bint ends, Vertex* start, Vertex* end
 ) noexcept nogil:
@@ -209,13 +225,13 @@ cdef int middle_differs(
     ):
         return UNCERTAIN
     if d != INFINITE:
-        side = lead(sites, &new, start, &ahead, &behind) if find_vertex(sites, a, d, b, start) else UNCERTAIN
+        side = new_lead(sites, a, b, q, &new, d, b, start, &ahead, &behind)
         if side != 1:
             return UNCERTAIN if side == UNCERTAIN else 0
     if c == INFINITE:
         return True
-    side = lead(sites, end, &new, &ahead, &behind) if find_vertex(sites, a, b, c, end) else UNCERTAIN
-    return side if side == UNCERTAIN else side == 1
+    side = new_lead(sites, a, b, q, &new, b, c, end, &ahead, &behind)
+    return side if side == UNCERTAIN else side == -1
 
 
 cdef int edge_conflict_type(

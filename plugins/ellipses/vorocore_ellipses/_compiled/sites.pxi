@@ -67,6 +67,11 @@ cdef inline double turn(Vector p, Vector q, Vector r) noexcept nogil:
     return (q.x - p.x) * (r.y - p.y) - (q.y - p.y) * (r.x - p.x)
 
 
+cdef inline bint is_needle(const Site* site) noexcept nogil:
+    """This only chooses between ways to search."""
+    return site.a > 64 * site.b
+
+
 cdef inline Vector turned_in(const Site* site, double x, double y) noexcept nogil:
     return vector(site.cos * x + site.sin * y, site.cos * y - site.sin * x)
 

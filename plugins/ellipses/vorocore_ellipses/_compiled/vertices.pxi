@@ -64,10 +64,14 @@ cdef bint polish(
     return True
 
 
+cdef bint polish_again(const Site* sites, int a, int b, int c, Vertex* vertex, Fix* fix) noexcept nogil:
+    return polish(sites + vertex.base, sites + a, sites + b, sites + c, vertex.point, vertex, fix)
+
+
 cdef int polished_side(const Site* sites, int a, int b, int c, int q, Vertex* vertex) noexcept nogil:
     """As `vertex_side`, in wide numbers."""
     cdef Fix fix
-    if not polish(sites + vertex.base, sites + a, sites + b, sites + c, vertex.point, vertex, &fix):
+    if not polish_again(sites, a, b, c, vertex, &fix):
         return UNCERTAIN
     return side_of_fix(&fix, sites + vertex.base, sites + q)
 
@@ -139,20 +143,47 @@ cdef inline int apollonius(Disc a, Disc b, Disc c, Vector* p) noexcept nogil:
     return 1 if z > 0 else -1
 
 
+cdef inline Disc flattened(Disc disc, const Site* site, Vector p, double limit) noexcept nogil:
+    """Grow the disc nearest to p towards the circle of curvature, whose radius is β (β / k b)²."""
+    cdef double distance = norm(p.x - disc.x, p.y - disc.y), stretch = disc.radius / (site.ratio * site.b)
+    cdef double growth = min(disc.radius * (stretch * stretch - 1), limit), share = growth / distance
+    if not (growth > 0 and distance > 0):
+        return disc
+    return Disc(disc.x - share * (p.x - disc.x), disc.y - share * (p.y - disc.y), disc.radius + growth)
+
+
+cdef int stride(const Site* a, const Site* b, const Site* c, const Disc* discs, Vector* p) noexcept nogil:
+    """`apollonius` of the discs nearest to p, flattened. The plain ones creep along a needle's flank."""
+    cdef double limit = 0  # larger discs would cost too many digits
+    cdef int i
+    for i in range(3):
+        limit += 1e4 * norm(p.x - discs[i].x, p.y - discs[i].y)
+    return apollonius(
+        flattened(discs[0], a, p[0], limit),
+        flattened(discs[1], b, p[0], limit),
+        flattened(discs[2], c, p[0], limit),
+        p,
+    )
+
+
 cdef bint refine(const Site* a, const Site* b, const Site* c, Vector p, Vertex* vertex) noexcept nogil:
     """Newton's method with discs for tangent lines: go to the vertex of the three nearest discs."""
     cdef Vector last
-    cdef Disc first
+    cdef Disc discs[3]
     cdef Fix fix
-    cdef double enough = 1e-2, step
+    cdef bint has_needle = is_needle(a) or is_needle(b) or is_needle(c)
+    cdef double enough = 1e-2, step = 1
     cdef int found, misses = 0
-    for _ in range(16):
-        last, first = p, disc_nearest(a, a, p, enough)
-        found = apollonius(first, disc_nearest(b, a, p, enough), disc_nearest(c, a, p, enough), &p)
+    for _ in range(24):
+        last, discs[0] = p, disc_nearest(a, a, p, enough)
+        discs[1], discs[2] = disc_nearest(b, a, p, enough), disc_nearest(c, a, p, enough)
+        found = stride(a, b, c, discs, &p) if has_needle and step > 1e-3 else 0
+        if found == 0:
+            found = apollonius(discs[0], discs[1], discs[2], &p)
         misses += found < 0
         if found == 0 or misses > 3:
             return False
-        step = apart(p, last) / norm(p.x - first.x, p.y - first.y)
+        step = apart(p, last) / norm(p.x - discs[0].x, p.y - discs[0].y)
         if found > 0 and step < 1e-7:
             break
         enough = max(1e-2 * min(step, 1.0), 1e-7)
@@ -166,6 +197,19 @@ cdef inline Disc rough_disc(const Site* site, const Site* base) noexcept nogil:
     cdef Disc disc
     disc.x, disc.y, disc.radius = site.x - base.x, site.y - base.y, (site.a + site.b) / 2
     return disc
+
+
+cdef inline bint lie_abreast(const Site* a, const Site* b) noexcept nogil:
+    return is_needle(a) and is_needle(b) and may_overlap(a, b)
+
+
+cdef Vector middle_tip(const Site* a, const Site* b, const Site* c) noexcept nogil:
+    """Needles side by side meet off a tip of the middle one. Their order says at which end."""
+    cdef double b_side = turned_in(a, b.x - a.x, b.y - a.y).y, c_side = turned_in(a, c.x - a.x, c.y - a.y).y
+    cdef const Site* site = a if (b_side < 0) != (c_side < 0) else b if fabs(b_side) < fabs(c_side) else c
+    cdef double end = 1 if (0 > b_side) + (b_side > c_side) + (c_side > 0) == 2 else -1
+    cdef Disc tip = disc_at(site, a, copysign(1, end * turned_in(a, site.cos, site.sin).x))
+    return vector(tip.x, tip.y)
 
 
 cdef inline int cover_sign(const Site* site, double cosine, const Site* other) noexcept nogil:
@@ -262,7 +306,9 @@ cdef bint find_vertex(const Site* sites, int a, int b, int c, Vertex* vertex) no
     cdef Vector p
     if vertex.state == UNKNOWN:
         second, third = rough_disc(sites + b, base), rough_disc(sites + c, base)
-        if apollonius(rough_disc(base, base), second, third, &p) == 0:
+        if lie_abreast(base, sites + b) and lie_abreast(base, sites + c):
+            p = middle_tip(base, sites + b, sites + c)
+        elif apollonius(rough_disc(base, base), second, third, &p) == 0:
             p = vector((second.x + third.x) / 3, (second.y + third.y) / 3)
         vertex.base = a
         if not (

@@ -116,7 +116,7 @@ cdef inline int beyond_an_eighth(Wide angle) noexcept nogil:
 
 
 cdef WideVector major_axis(const Site* site) noexcept nogil:
-    """A unit vector along it, by `rotation` in _exact/ellipse.py. NaN if a rounding there is too close."""
+    """A unit vector along it, by `rotation` in _exact/ellipse.py. NaN if the angle is too large."""
     if site.angle == 0:  # which `make_site` gives to all that the rule makes upright
         return wide_vector(vector(site.cos, site.sin))
     cdef double quarters = rint(site.angle / (M_PI / 2))
@@ -124,12 +124,17 @@ cdef WideVector major_axis(const Site* site) noexcept nogil:
     if beyond_an_eighth(rest) == 1:
         quarters += copysign(1, rest.head)
         rest = less_quarters(wide(site.angle), quarters)
-    cdef Wide tangent = small_tangent(wide_mul(wide(0.5), rest))
-    cdef double w = tangent.head, doubt = at_most(tangent.tail) * (1 + NOISE)
-    if not (beyond_an_eighth(rest) == -1 and w - doubt == w and w + doubt == w):
+    if beyond_an_eighth(rest) != -1:
         return wide_vector(vector(NAN, NAN))
-    cdef Wide square = wide_mul(wide(w), wide(w)), scale = wide_add(wide(1), square)
-    cdef Wide cosine = wide_div(wide_sub(wide(1), square), scale), sine = wide_div(wide(2 * w), scale)
+    cdef Wide w = small_tangent(wide_mul(wide(0.5), rest))
+    cdef double doubt = at_most(w.tail) * (1 + NOISE)
+    # The rule rounds this tangent. If that may not give the head, it still moves it by at most u of itself.
+    if w.head - doubt == w.head and w.head + doubt == w.head:
+        w.tail = ball(0, 0)
+    else:
+        w.tail = ball_add(w.tail, ball(0, NOISE / 12 * at_most(narrow(w))))
+    cdef Wide square = wide_mul(w, w), scale = wide_add(wide(1), square)
+    cdef Wide cosine = wide_div(wide_sub(wide(1), square), scale), sine = wide_div(wide_add(w, w), scale)
     if (fmod(quarters, 2) != 0) != site.is_swapped:
         return WideVector(negated(sine), cosine)
     return WideVector(cosine, sine)
