@@ -21,7 +21,7 @@ cdef inline int compare_distances(const Site* a, const Site* b, double x, double
         return -1
     if second.high < first.low:
         return 1
-    return 0 if is_symmetric_about(a, b, x, y) else UNCERTAIN
+    return 0 if is_symmetric_about(a, b, x, y) else compare_closely(a, b, vector(x, y))
 
 
 cdef inline bint have_equal_sums(double a, double b, double c, double d) noexcept nogil:
@@ -104,7 +104,8 @@ cdef int in_circle(void* data, int a, int b, int c, int q, void* memo) noexcept 
         return side < 0
     cdef const Site* opposite = opposite_in_tie(sites + a, sites + b, sites + c, sites + q, vertex)
     if opposite == NULL:
-        return UNCERTAIN
+        side = polished_side(sites, a, b, c, q, vertex)
+        return side if side == UNCERTAIN else side < 0
     cdef const Site* largest = sites + a if outranks(sites + a, sites + b) else sites + b
     if outranks(sites + c, largest):
         largest = sites + c
@@ -123,7 +124,9 @@ cdef int is_degenerate(
     if vertex_side(sites, a, b, c, d, end) != UNCERTAIN:
         return False
     cdef const Site* opposite = opposite_in_tie(sites + a, sites + b, sites + c, sites + d, end)
-    return UNCERTAIN if opposite == NULL else opposite == sites + c
+    if opposite != NULL:
+        return opposite == sites + c
+    return UNCERTAIN if polished_side(sites, a, b, c, d, end) == UNCERTAIN else 0
 
 
 cdef inline int certain_turn(Vector p, Vector q, Vector r, double error) noexcept nogil:
@@ -183,6 +186,22 @@ cdef int lead(
     return certain_sign(x * chord.x + y * chord.y, 1.01 * error)
 
 
+cdef int new_lead(
+    const Site* sites, int a, int b, int q, Vertex* new, int second, int third, Vertex* old,
+    const Bitangent* ahead, const Bitangent* behind
+) noexcept nogil:
+    """The `lead` of the new vertex (a, b, q) over the old one (a, second, third), polished if need be."""
+    cdef Fix fix
+    if not find_vertex(sites, a, second, third, old):
+        return UNCERTAIN
+    cdef int side = lead(sites, new, old, ahead, behind)
+    if side != UNCERTAIN:
+        return side
+    polish_again(sites, a, b, q, new, &fix)
+    polish_again(sites, a, second, third, old, &fix)
+    return lead(sites, new, old, ahead, behind)
+
+
 cdef int middle_differs(
     const Site* sites, int a, int b, int c, int d, int q, bint ends, Vertex* start, Vertex* end
 ) noexcept nogil:
@@ -206,13 +225,13 @@ cdef int middle_differs(
     ):
         return UNCERTAIN
     if d != INFINITE:
-        side = lead(sites, &new, start, &ahead, &behind) if find_vertex(sites, a, d, b, start) else UNCERTAIN
+        side = new_lead(sites, a, b, q, &new, d, b, start, &ahead, &behind)
         if side != 1:
             return UNCERTAIN if side == UNCERTAIN else 0
     if c == INFINITE:
         return True
-    side = lead(sites, end, &new, &ahead, &behind) if find_vertex(sites, a, b, c, end) else UNCERTAIN
-    return side if side == UNCERTAIN else side == 1
+    side = new_lead(sites, a, b, q, &new, b, c, end, &ahead, &behind)
+    return side if side == UNCERTAIN else side == -1
 
 
 cdef int edge_conflict_type(
