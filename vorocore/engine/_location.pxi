@@ -63,7 +63,9 @@ cdef inline int look_at_edge(Oracle* oracle, Graph* graph, int edge, int q, Find
     return False
 
 
-cdef inline int look_at_vertices(Oracle* oracle, Graph* graph, int site, int q, Finding* finding) except -1 nogil:
+cdef inline int look_at_vertices(
+    Oracle* oracle, Graph* graph, int site, int q, Finding* finding
+) except -1 nogil:
     """Vertices are cheaper than edges, and nearly always enough."""
     cdef int first = edge_from(graph, site), edge = first
     for _ in range(HUB_DEGREE):
@@ -105,7 +107,9 @@ cdef inline double squared_gap(const Oracle* oracle, int site, const Query* quer
     return (centre.x - query.x) * (centre.x - query.x) + (centre.y - query.y) * (centre.y - query.y)
 
 
-cdef inline int guess_nearest(const Oracle* oracle, const Graph* graph, const Query* query, int site) noexcept nogil:
+cdef inline int guess_nearest(
+    const Oracle* oracle, const Graph* graph, const Query* query, int site
+) noexcept nogil:
     """Walk to neighbours with nearer centres, which needs no predicate. NOTHING if that takes long."""
     cdef double least = squared_gap(oracle, site, query), gap
     cdef int edge = edge_from(graph, site), last = edge, other
@@ -122,7 +126,9 @@ cdef inline int guess_nearest(const Oracle* oracle, const Graph* graph, const Qu
     return NOTHING
 
 
-cdef int look_near(Oracle* oracle, Graph* graph, int site, int q, int steps, Finding* finding) except -1 nogil:
+cdef int look_near(
+    Oracle* oracle, Graph* graph, int site, int q, int steps, Finding* finding
+) except -1 nogil:
     """From `site`, find q's hider or a conflict, or the site nearest to its centre with neither.
 
     Any hider or conflict will do, so a guess comes first. A walk of more than `steps` ends in LONG_WAY.

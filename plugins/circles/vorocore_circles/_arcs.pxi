@@ -47,7 +47,8 @@ cdef class ArcTable:
         for new, old in zip(columns, self.columns or ()):
             new[:self.count] = old
         self.columns, self.edge, self.weight = columns, columns[0], columns[4]
-        self.ends[0], self.ends[1], self.bulge = points_of(points[0]), points_of(points[1]), points_of(points[2])
+        self.ends[0], self.ends[1] = points_of(points[0]), points_of(points[1])
+        self.bulge = points_of(points[2])
 
     cdef inline int add(self, Py_ssize_t edge, Point start, Point end, Point bulge, double weight) except -1:
         cdef Py_ssize_t i = self.count

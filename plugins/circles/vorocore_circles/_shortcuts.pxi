@@ -37,7 +37,8 @@ cdef inline Sketch sketch_of(const Circle* circles, int first, int second, int t
     # A minor of two rows, without p, has at most half the sum of their sizes. So with 12 roundings,
     # each determinant has at most this size, and the lead is off by under 35u times it.
     cdef double size = b.size * c.size + (b.size + c.size) * q.size
-    cdef double error = 36 * ROUNDOFF * size + ROOT_TINY if b.size + c.size + q.size < LARGEST_SIZE else INFINITY
+    cdef bint in_range = b.size + c.size + q.size < LARGEST_SIZE
+    cdef double error = 36 * ROUNDOFF * size + ROOT_TINY if in_range else INFINITY
     return Sketch(b, c, q, o, big_a * pxw + big_b * pyw, size, one_sidedness(o, pxw, pyw), error)
 
 
@@ -61,7 +62,9 @@ cdef inline bint clearly_no_tie(const Circle* circles, int a, int b, int c, int 
     return fabs(it.lead) > it.error
 
 
-cdef inline bint clearly_uniform(const Circle* circles, int first, int second, int new, bint ends) noexcept nogil:
+cdef inline bint clearly_uniform(
+    const Circle* circles, int first, int second, int new, bint ends
+) noexcept nogil:
     """True only if an edge's middle fares as its ends do.
 
     A middle that differs does so from both far ends of the bisector too. This asks `middle_differs`

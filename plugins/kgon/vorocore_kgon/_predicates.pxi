@@ -37,7 +37,8 @@ cdef bint learn(Context* context, Memo* memo, int a, int b, int c) noexcept nogi
         memo.slots[0], memo.slots[1] = walk.right.slot, walk.left.slot
     else:
         # Along the bisector of the closest two, the vertex comes after the fewest legs.
-        ab, bc, ca = spacing(sites + a, sites + b), spacing(sites + b, sites + c), spacing(sites + c, sites + a)
+        ab, bc = spacing(sites + a, sites + b), spacing(sites + b, sites + c)
+        ca = spacing(sites + c, sites + a)
         if bc < ab and bc <= ca:
             a, b, c = b, c, a
         elif ca < ab:
@@ -129,7 +130,9 @@ cdef inline bint destroys(Context* context, int a, int b, int c, const Site* q, 
     if fabs(lead) > error:
         return lead < 0
     recall(context, memo, vertex, a, b, c)
-    return exceeding_in_tie(context, vertex, vertex + 1, vertex + 2, q, &offsets, memo.spot.radius, error) == NO_SLOT
+    return NO_SLOT == exceeding_in_tie(
+        context, vertex, vertex + 1, vertex + 2, q, &offsets, memo.spot.radius, error
+    )
 
 
 cdef int in_circle(void* data, int a, int b, int c, int q, void* memo) noexcept nogil:
