@@ -5,6 +5,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from cpython.object cimport PyObject
 from cpython.pycapsule cimport PyCapsule_GetPointer, PyCapsule_IsValid
 from libc.limits cimport INT_MAX
+from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 from libc.stdlib cimport free, qsort, realloc
 from libc.string cimport memcpy, memset
@@ -49,6 +50,7 @@ include "_insertion.pxi"
 include "_removal.pxi"
 include "_hiding.pxi"
 include "_hierarchy.pxi"
+include "_centres.pxi"
 include "_hubs.pxi"
 include "_export.pxi"
 
@@ -68,12 +70,15 @@ cdef class Engine:
     cdef Hiding hiding
     cdef Hierarchy hierarchy
     cdef Hubs hubs
+    cdef CentreIndex index
     cdef IntList waiting
     cdef IntList causes
     cdef char* states
     cdef int count
+    cdef int ids_placed  # one more than the highest id that has been placed
     cdef int last_hidden
     cdef int long_walks
+    cdef long long hub_edges  # how many the insertions have tried round hubs
     cdef public bint only_walks  # for benchmarks: builds never ask the hierarchy
 
     def __cinit__(self, site_type, capsule):
@@ -93,6 +98,7 @@ cdef class Engine:
             self.shop.oracle.filter = table[0]
         self.graph.memo_bytes = (max(self.shop.oracle.filter.memo_bytes, 0) + 7) // 8 * 8
         clear_graph(&self.graph)
+        self.graph.search = <unsigned int>(-8 * NEXT_SEARCH)  # it wraps round early, so that tests see it
         self.shop.scratch = self.graph
         for level in range(LEVELS):
             self.hierarchy.levels[level] = self.graph
@@ -104,6 +110,7 @@ cdef class Engine:
         free_hiding(&self.hiding)
         free_hierarchy(&self.hierarchy)
         free_hubs(&self.hubs)
+        free(self.index.entries)
         free(self.waiting.items)
         free(self.causes.items)
         free(self.states)
@@ -221,12 +228,38 @@ cdef class Engine:
             return reached
         return self.start_near(q)
 
+    cdef inline int look(self, int q, int start, int steps, Finding* finding) except -1 nogil:
+        """As `look_near`, but it goes on after a long walk, and in a cell with very many edges."""
+        look_near(&self.shop.oracle, &self.graph, start, q, steps, FEW_EDGES, finding)
+        if finding.what == LONG_WAY:
+            start = self.shortcut(q, finding.where)
+            look_near(&self.shop.oracle, &self.graph, start, q, INT_MAX, FEW_EDGES, finding)
+        return self.look_round_hub(q, finding) if finding.what == MANY_EDGES else 0
+
+    cdef int look_round_hub(self, int q, Finding* finding) except -1 nogil:
+        """Try ever more of its edges. Once that has cost about as much as an index would, ask one too."""
+        cdef Oracle* oracle = &self.shop.oracle
+        cdef Graph* graph = &self.graph
+        cdef Query centre = centre_of(oracle, q)
+        cdef int hub, patience = FEW_EDGES
+        while finding.what == MANY_EDGES:
+            hub = finding.where
+            self.hub_edges += patience
+            if self.hub_edges > 256 + graph.size // 2:
+                extend_index(&self.index, oracle.centres, self.ids_placed)
+                if look_at_near_centres(oracle, graph, &self.index, self.states, q, patience // 2, finding):
+                    return 0
+            patience = 4 * min(patience, INT_MAX // 4)
+            look_round(oracle, graph, hub, q, &centre, patience, finding)
+            if finding.what == NEARER_SITE:
+                look_near(oracle, graph, finding.where, q, INT_MAX, patience, finding)
+        return 0
+
     cdef int place(self, int q, int start, int steps) except -1 nogil:
         cdef Finding finding
+        self.ids_placed = max(self.ids_placed, q + 1)
         if self.graph.size:
-            look_near(&self.shop.oracle, &self.graph, start, q, steps, &finding)
-            if finding.what == LONG_WAY:
-                return self.place(q, self.shortcut(q, finding.where), INT_MAX)
+            self.look(q, start, steps, &finding)
             if finding.what == NO_CONFLICT and self.hide_among_several(q, &finding):
                 return 0
             if finding.what == HIDER:

@@ -27,10 +27,15 @@ cdef void free_hierarchy(Hierarchy* hierarchy) noexcept nogil:
     free(hierarchy.members)
 
 
+cdef inline uint64_t scrambled(int number) noexcept nogil:
+    """32 bits of a hash, which stands in for chance so that runs can be repeated."""
+    cdef uint64_t bits = (<uint64_t>number + 1) * 0x9E3779B97F4A7C15ULL
+    return ((bits ^ (bits >> 32)) * 0xD6E8FEB86659FD93ULL) >> 32
+
+
 cdef inline int height(int site) noexcept nogil:
-    """How many levels hold a site: a hash, so that runs can be repeated."""
-    cdef uint64_t bits = (<uint64_t>site + 1) * 0x9E3779B97F4A7C15ULL
-    bits = ((bits ^ (bits >> 32)) * 0xD6E8FEB86659FD93ULL) >> 32
+    """How many levels hold a site."""
+    cdef uint64_t bits = scrambled(site)
     cdef int levels = 0
     while levels < LEVELS and bits & ((1 << LEVEL_BITS) - 1) == 0:
         bits >>= LEVEL_BITS

@@ -59,7 +59,7 @@ cdef int insert_visible(Oracle* oracle, Graph* graph, Region* region, int q, int
         return 0
     if graph.size == 1:
         return make_pair(graph, graph.recent, q)
-    look_near(oracle, graph, start, q, INT_MAX, &finding)
+    look_near(oracle, graph, start, q, INT_MAX, INT_MAX, &finding)
     if finding.what == NO_CONFLICT:
         look_everywhere(oracle, graph, q, &finding)
     if finding.what == CONFLICT:
@@ -119,6 +119,6 @@ cdef int hide_together(Workshop* shop, list sites, int q) except -1:
     build_scratch(shop)
     begin_search(&shop.scratch)
     for site in sites:
-        if look_round(&shop.oracle, &shop.scratch, site, q, NULL, &finding):
+        if look_round(&shop.oracle, &shop.scratch, site, q, NULL, INT_MAX, &finding):
             return False
     return True

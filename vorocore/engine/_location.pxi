@@ -2,13 +2,14 @@
 
 cdef enum:
     HUB_DEGREE = 24  # above this, an insertion avoids looking at all of a site's neighbours
+    FEW_EDGES = 12  # of one cell, that an insertion tries before it looks elsewhere
     GUESSES = 48  # centres that a guess at the nearest site may look at
 
 cdef enum:  # how a walk ends
     ARRIVED, TOO_FAR, AT_HUB
 
 cdef enum:
-    NEARER_SITE, HIDER, CONFLICT, NO_CONFLICT, LONG_WAY
+    NEARER_SITE, HIDER, CONFLICT, NO_CONFLICT, LONG_WAY, MANY_EDGES
 
 cdef struct Finding:
     int what
@@ -22,7 +23,7 @@ cdef inline int found(Finding* finding, int what, int where) noexcept nogil:
 
 
 cdef inline int walk(
-    Oracle* oracle, const Graph* graph, const Query* query, int* site, int steps, int patience
+    Oracle* oracle, Graph* graph, const Query* query, int* site, int steps, int patience
 ) except -1 nogil:
     """Move `site` to nearer neighbours, until it is the nearest site.
 
@@ -45,10 +46,11 @@ cdef inline int walk(
             return ARRIVED
         seen += 1
         if seen > patience:
+            anchor(graph, last)  # a search round the hub should begin where the walk came in
             return AT_HUB
 
 
-cdef int nearest_site(Oracle* oracle, const Graph* graph, const Query* query, int site) except -1 nogil:
+cdef int nearest_site(Oracle* oracle, Graph* graph, const Query* query, int site) except -1 nogil:
     if walk(oracle, graph, query, &site, graph.size, INT_MAX) != ARRIVED:
         return contradiction(oracle, "side_of_bisector leads in a circle")
     return site
@@ -68,7 +70,7 @@ cdef inline int look_at_vertices(
 ) except -1 nogil:
     """Vertices are cheaper than edges, and nearly always enough."""
     cdef int first = edge_from(graph, site), edge = first
-    for _ in range(HUB_DEGREE):
+    for _ in range(FEW_EDGES):
         if destroys(oracle, graph, edge, q):
             return found(finding, CONFLICT, edge)
         edge = turn_left(graph, edge)
@@ -78,15 +80,18 @@ cdef inline int look_at_vertices(
 
 
 cdef int look_round(
-    Oracle* oracle, Graph* graph, int site, int q, const Query* centre, Finding* finding
+    Oracle* oracle, Graph* graph, int site, int q, const Query* centre, int patience, Finding* finding
 ) except -1 nogil:
-    """Look for a conflict on a cell's boundary, or else for a neighbour nearer to `centre`, if given."""
+    """Look for a conflict on a cell's boundary, or else for a neighbour nearer to `centre`, if given.
+
+    Ends in MANY_EDGES if the cell has more than `patience`, and those looked at gave nothing.
+    """
     cdef int first = edge_from(graph, site), edge = first, left = first, right = first, other
     if look_at_vertices(oracle, graph, site, q, finding):
         return True
-    # Both ways at once: the first edge is where the cell last changed, which tends to be close by.
+    # Both ways at once: the first edge is where the cell last changed or was entered, which tends to be near.
     cdef bint leftwards = True
-    while True:
+    for _ in range(patience):
         other = head(graph, edge)
         if centre != NULL and other != INFINITE and is_nearer(oracle, other, site, centre):
             return found(finding, NEARER_SITE, other)
@@ -100,6 +105,8 @@ cdef int look_round(
         else:
             edge = right = turn_right(graph, right)
         leftwards = not leftwards
+    found(finding, MANY_EDGES, site)
+    return False
 
 
 cdef inline double squared_gap(const Oracle* oracle, int site, const Query* query) noexcept nogil:
@@ -127,11 +134,12 @@ cdef inline int guess_nearest(
 
 
 cdef int look_near(
-    Oracle* oracle, Graph* graph, int site, int q, int steps, Finding* finding
+    Oracle* oracle, Graph* graph, int site, int q, int steps, int patience, Finding* finding
 ) except -1 nogil:
     """From `site`, find q's hider or a conflict, or the site nearest to its centre with neither.
 
     Any hider or conflict will do, so a guess comes first. A walk of more than `steps` ends in LONG_WAY.
+    `patience` is for `look_round`.
     """
     cdef Query centre = centre_of(oracle, q)
     cdef int state, guess = guess_nearest(oracle, graph, &centre, site) if graph.size > 1 else NOTHING
@@ -150,7 +158,7 @@ cdef int look_near(
             return found(finding, HIDER, site)
         if graph.size == 1:
             return found(finding, CONFLICT, NOTHING)
-        look_round(oracle, graph, site, q, NULL if state == ARRIVED else &centre, finding)
+        look_round(oracle, graph, site, q, NULL if state == ARRIVED else &centre, patience, finding)
         if finding.what != NEARER_SITE:
             return 0
         site = finding.where
@@ -175,7 +183,7 @@ cdef class Outwards:
             self.done += 1
             if hides(oracle, site, q):
                 return found(finding, HIDER, site)
-            if look_round(oracle, graph, site, q, NULL, finding):
+            if look_round(oracle, graph, site, q, NULL, INT_MAX, finding):
                 return True
             for edge in edges_round(graph, site):
                 other = head(graph, edge)

@@ -30,7 +30,8 @@ cdef int find_filling(Workshop* shop, const Graph* graph, int site) except -1 no
     cdef Finding finding
     build_scratch(shop)
     begin_search(scratch)
-    if scratch.size > 1 and look_round(&shop.oracle, scratch, shop.chosen.items[0], site, NULL, &finding):
+    cdef int neighbor = shop.chosen.items[0]
+    if scratch.size > 1 and look_round(&shop.oracle, scratch, neighbor, site, NULL, INT_MAX, &finding):
         find_region(&shop.oracle, scratch, &shop.region, finding.where, site)
         for shift in range(count if rim.size == count and not shop.region.swallowed.size else 0):
             for i in range(count):

@@ -30,11 +30,20 @@ def _decimal_grid(rng, count):
     return np.column_stack([0.1 * rng.integers(0, 12, (count, 2)), np.full(count, 0.03)])
 
 
+def _round_a_giant(rng, count):
+    size = 10.0 ** rng.integers(2, 9)
+    turn = 3 * np.arange(count) / size
+    ring = np.column_stack([size * np.cos(turn), size * np.sin(turn), np.ones(count)])
+    return np.vstack([[0, 0, size * rng.choice([0.5, 0.99, 1 - 1 / size, 1])], ring])
+
+
+FAMILIES = [_grid, _grid, _round_one_circle, _on_one_tangent, _nearly_nested, _decimal_grid, _round_a_giant]
+
+
 def cases(rng):
     """Ties, which rotation, shifts, scaling and nudges by a few last bits then turn into near ties."""
     while True:
-        make = rng.choice([_grid, _grid, _round_one_circle, _on_one_tangent, _nearly_nested, _decimal_grid])
-        sites = make(rng, int(rng.integers(20, 120)))
+        sites = rng.choice(FAMILIES)(rng, int(rng.integers(20, 120)))
         if rng.random() < 0.4:
             turn = rng.uniform(0, 2 * np.pi)
             sites[:, :2] = sites[:, :2] @ [[np.cos(turn), np.sin(turn)], [-np.sin(turn), np.cos(turn)]]

@@ -53,6 +53,13 @@ def _hub(n: int, rng: Generator) -> Floats:
     return np.vstack([[0, 0, 4 * n, 0], teeth])
 
 
+def _spine(n: int, rng: Generator) -> Floats:
+    """The same with the others on both sides of it, at random."""
+    rows = _hub(n, rng)
+    rows[:, 1::2] *= rng.choice([-1, 1], (n, 1))
+    return rows
+
+
 def _nested(n: int, rng: Generator) -> Floats:
     """Concentric squares."""
     square = np.array([[-1.0, -1, 1, -1], [1, -1, 1, 1], [1, 1, -1, 1], [-1, 1, -1, -1]])
@@ -80,6 +87,7 @@ WORST_CASES = [
     _worst("segments-collinear", "kgon", _chain),
     _worst("segments-parallel", "kgon", _parallel),
     _worst("segments-hub", "kgon", _hub),
+    _worst("segments-spine", "kgon", _spine),
     _worst("segments-nested", "kgon", _nested),
     _worst("segments-duplicates", "kgon", _duplicates),
 ]

@@ -1,0 +1,139 @@
+# The sites whose centres are nearest to a point, whatever lies between. They are guesses at where a new
+# site cuts into a cell that has too many edges to try in turn, so nothing here has to be exact.
+#
+# The ids are indexed in blocks whose sizes are the powers of two in their number, so that a new id
+# seldom disturbs a large block (Bentley and Saxe, Decomposable Searching Problems). A block is a k-d
+# tree: its middle entry divides the others, and so on in both halves.
+
+cdef enum:
+    LEAF = 8  # entries that are not divided further
+    MOST_NEAR = 64
+
+cdef struct Entry:
+    int site
+    int axis  # along which it divides
+
+cdef struct CentreIndex:
+    Entry* entries
+    int count
+    int capacity
+
+cdef struct Near:  # a search, and what it has found, nearest first
+    Query point
+    const char* states
+    int wanted
+    int sites[MOST_NEAR]  # NOTHING after the last
+    double gaps[MOST_NEAR]
+
+
+cdef int wider_axis(const double* centres, const Entry* entries, int count) noexcept nogil:
+    cdef double spans[2]
+    cdef double low, high
+    cdef int axis, i
+    for axis in range(2):
+        low = high = centres[2 * entries[0].site + axis]
+        for i in range(count):
+            low = min(low, centres[2 * entries[i].site + axis])
+            high = max(high, centres[2 * entries[i].site + axis])
+        spans[axis] = high - low
+    return spans[1] > spans[0]
+
+
+cdef void put_median(const double* coordinates, Entry* entries, int count) noexcept nogil:
+    """Hoare's selection. A site's coordinate is at twice its id."""
+    cdef int first = 0, last = count - 1, i, j
+    cdef double pivot
+    while first < last:
+        i, j = first, last
+        pivot = coordinates[2 * entries[first + scrambled(last + first) % (last - first + 1)].site]
+        while i <= j:
+            while coordinates[2 * entries[i].site] < pivot:
+                i += 1
+            while coordinates[2 * entries[j].site] > pivot:
+                j -= 1
+            if i <= j:
+                entries[i], entries[j] = entries[j], entries[i]
+                i, j = i + 1, j - 1
+        if j < count // 2:
+            first = i
+        if count // 2 < i:
+            last = j
+
+
+cdef void arrange(const double* centres, Entry* entries, int count) noexcept nogil:
+    cdef int middle = count // 2, axis
+    if count > LEAF:
+        axis = wider_axis(centres, entries, count)
+        put_median(centres + axis, entries, count)
+        entries[middle].axis = axis
+        arrange(centres, entries, middle)
+        arrange(centres, entries + middle + 1, count - middle - 1)
+
+
+cdef int extend_index(CentreIndex* index, const double* centres, int count) except -1 nogil:
+    """Take in the ids below `count`."""
+    cdef int site, stop = count
+    if count <= index.count:
+        return 0
+    if count > index.capacity:
+        resize(&index.entries, (<size_t>count + count // 2) * sizeof(Entry))
+        index.capacity = count + count // 2
+    for site in range(index.count, count):
+        index.entries[site].site = site
+    while stop > index.count:
+        arrange(centres, index.entries + (stop & (stop - 1)), stop & -stop)
+        stop &= stop - 1
+    index.count = count
+    return 0
+
+
+cdef void consider(const Oracle* oracle, Near* near, int site) noexcept nogil:
+    cdef double gap = squared_gap(oracle, site, &near.point)
+    cdef int i = near.wanted - 1
+    if gap < near.gaps[i] and near.states[site] == VISIBLE:
+        while i and gap < near.gaps[i - 1]:
+            near.sites[i], near.gaps[i] = near.sites[i - 1], near.gaps[i - 1]
+            i -= 1
+        near.sites[i], near.gaps[i] = site, gap
+
+
+cdef void search_block(const Oracle* oracle, Near* near, const Entry* entries, int count) noexcept nogil:
+    cdef int middle = count // 2, i
+    if count <= LEAF:
+        for i in range(count):
+            consider(oracle, near, entries[i].site)
+        return
+    cdef Query divider = centre_of(oracle, entries[middle].site)
+    cdef double beyond = near.point.y - divider.y if entries[middle].axis else near.point.x - divider.x
+    consider(oracle, near, entries[middle].site)
+    for i in range(2):  # the point's own half, and then the other if it is near enough
+        if i and not beyond * beyond < near.gaps[near.wanted - 1]:
+            return
+        if (beyond > 0) == i:
+            search_block(oracle, near, entries, middle)
+        else:
+            search_block(oracle, near, entries + middle + 1, count - middle - 1)
+
+
+cdef int look_at_near_centres(
+    Oracle* oracle, Graph* graph, const CentreIndex* index, const char* states, int q, int wanted,
+    Finding* finding,
+) except -1 nogil:
+    """Look for q's hider or a conflict among the visible sites whose centres are nearest to its own."""
+    cdef Near near
+    cdef int i, start = 0, size = 1 << 30
+    near.point, near.states, near.wanted = centre_of(oracle, q), states, min(wanted, MOST_NEAR)
+    for i in range(near.wanted):
+        near.sites[i], near.gaps[i] = NOTHING, INFINITY
+    while size:  # the largest block first, since it narrows the search most
+        search_block(oracle, &near, index.entries + start, index.count & size)
+        start += index.count & size
+        size >>= 1
+    for i in range(near.wanted):
+        if near.sites[i] == NOTHING:
+            break
+        if hides(oracle, near.sites[i], q):
+            return found(finding, HIDER, near.sites[i])
+        if look_round(oracle, graph, near.sites[i], q, NULL, HUB_DEGREE, finding):
+            return True
+    return False
