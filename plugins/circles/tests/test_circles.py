@@ -1,3 +1,4 @@
+import ctypes
 from fractions import Fraction
 from pathlib import Path
 
@@ -124,3 +125,25 @@ def test_peeling_a_deep_nest_asks_few_predicates(shuffled):
 def test_the_filter_takes_numbers_that_doubles_do_not_hold():
     sites = [[Fraction(value) / 3 for value in row] for row in WORKLOADS["circles-80"].sites(300).tolist()]
     assert Diagram("circles", sites)._model.construction.counts()["in_circle"][1] == 0
+
+
+def compiled_in_circle(site_type):
+    """The FilterTable's third function, to ask it what the engine's order of questions would not."""
+    prototype = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
+    address = prototype(("PyCapsule_GetPointer", ctypes.pythonapi))(
+        site_type.filter(), b"vorocore.FilterTable"
+    )
+    data, _, _, function = (ctypes.c_void_p * 4).from_address(address + 2 * ctypes.sizeof(ctypes.c_int))
+    call = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, *[ctypes.c_int] * 4, ctypes.c_void_p)(function)
+    return lambda *sites: call(data, *sites, None)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_filter_lets_no_hidden_circle_destroy_a_vertex(seed):
+    rng = np.random.default_rng(seed)
+    large, small = rng.integers([0, 0, 14], [20, 20, 17], (25, 3)), rng.integers(0, [20, 20, 9], (60, 3))
+    model = Diagram("circles", np.vstack([large, small]))._model
+    in_circle, hidden = compiled_in_circle(model.site_type), model.construction.hidden().tolist()
+    assert {in_circle(*vertex, q) for vertex in model.construction.triangles().tolist() for q in hidden} == {
+        0
+    }

@@ -48,11 +48,12 @@ cdef inline int quick_in_circle(const Circle* circles, int a, int b, int c, int 
     That settles a conflict unless d + q.r is negative, and q then lies inside all three circles.
     """
     cdef Sketch it = sketch_of(circles, a, b, c, q)
-    if it.lead > it.error:  # then q is nested with none of the three
+    if not (it.q.p > 6 * ROUNDOFF * it.q.size + TINY or it.q.w > 0):  # q may lie inside a
+        return UNCERTAIN
+    if it.lead > it.error:
         return it.o < 0
     cdef double minors = it.b.size * (fabs(it.c.x) + fabs(it.c.y)) + it.c.size * (fabs(it.b.x) + fabs(it.b.y))
-    cdef bint sticks_out = (it.q.w > 0) | (it.q.p > 6 * ROUNDOFF * it.q.size + TINY)
-    if (it.lead < -it.error) & (fabs(it.s) > 23 * ROUNDOFF * minors * it.size + TINY) & sticks_out:
+    if it.lead < -it.error and fabs(it.s) > 23 * ROUNDOFF * minors * it.size + TINY:
         return it.s > 0
     return UNCERTAIN
 
@@ -82,4 +83,4 @@ cdef inline bint clearly_uniform(
     # most twice the size. A negative power means that q is nested with a or b.
     cdef double other_power = finite_row(circles + second, circles + new).p, t = q.p + other_power - b.p
     error = 24 * ROUNDOFF * size + TINY
-    return (min(q.p, other_power) < -error) | ((2 * ends - 1) * t < -error)
+    return (min(q.p, other_power) < -error) | ((t if ends else -t) < -error)

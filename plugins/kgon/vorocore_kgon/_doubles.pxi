@@ -158,7 +158,7 @@ cdef void conjugate(
         piece[0] = question.pieces[i][0]
         piece.u = slots[piece.slot].u
         if not is_point(piece.site):
-            piece.stretch = &slots[piece.site.bearing.side].tx
+            piece.stretch = slots[piece.site.bearing.side].stretch
     if question.count == 4:
         set_multipliers(result)
 

@@ -25,14 +25,12 @@ cdef struct Gradient:  # (x, y) + δ (dx, dy)
 
 cdef struct Slot:  # a row of Tables.gradients
     Gradient u
-    double tx
-    double ty
+    double stretch[2]
 
 cdef struct Bearing:  # all that depends on a site's direction alone
     double ux  # the gradient of its right side
     double uy
-    double tx  # its stretch
-    double ty
+    double stretch[2]
     short side  # the slot of its right side; NO_SLOT for a point
     short back  # that of its left side
     unsigned char face  # one that the stretch lies on
@@ -103,7 +101,7 @@ cdef inline void set_piece(const Context* context, Piece* piece, const Site* sit
     cdef int side = site.bearing.side
     piece.site, piece.slot, piece.end = site, slot, end_of(site, slot)
     piece.x, piece.y = site.x[piece.end], site.y[piece.end]
-    piece.stretch = &site.bearing.tx
+    piece.stretch = site.bearing.stretch
     piece.u = context.gradients[slot].u
     if slot & 3 == 0:
         piece.u.x = site.bearing.ux if slot == side else -site.bearing.ux

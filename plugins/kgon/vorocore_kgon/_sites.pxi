@@ -21,7 +21,7 @@ cdef inline void direction_of(const Context* context, int slot, double* v) noexc
     if slot & 3:
         v[0], v[1] = context.gradients[slot].u.x, context.gradients[slot].u.y
     else:
-        v[0], v[1] = earlier.tx, earlier.ty
+        v[0], v[1] = earlier.stretch[0], earlier.stretch[1]
 
 
 cdef void find_bearing(Context* context, Site* site, const double* d) noexcept nogil:
@@ -42,7 +42,8 @@ cdef void find_bearing(Context* context, Site* site, const double* d) noexcept n
     bearing.is_aligned = bearing.side & 3 != 0 or along(context, site, d, bearing.side, False) == 0
     cdef const Slot* slot = context.gradients + bearing.side
     if bearing.is_aligned:
-        bearing.ux, bearing.uy, bearing.tx, bearing.ty = slot.u.x, slot.u.y, slot.tx, slot.ty
+        bearing.ux, bearing.uy = slot.u.x, slot.u.y
+        bearing.stretch[0], bearing.stretch[1] = slot.stretch[0], slot.stretch[1]
         return
     # Each divisor is the product of vectors at most 45° apart, so its relative error is below
     # √2 (1.001 + 3 + 2)u. That of the height is below 6u, so that of each result is below 20u.
@@ -52,7 +53,7 @@ cdef void find_bearing(Context* context, Site* site, const double* d) noexcept n
     direction_of(context, 4 * bearing.face + 2, normal)
     cdef double height = corner[0] * normal[0] + corner[1] * normal[1]
     cdef double factor = height / (normal[0] * d[0] + normal[1] * d[1])
-    bearing.tx, bearing.ty = d[0] * factor, d[1] * factor
+    bearing.stretch[0], bearing.stretch[1] = d[0] * factor, d[1] * factor
     direction_of(context, bearing.side, corner)
     factor = height / (corner[0] * d[1] - corner[1] * d[0])
     bearing.ux, bearing.uy = d[1] * factor, -d[0] * factor
@@ -178,7 +179,7 @@ cdef inline int side_of_line(Context* context, const Site* line, const Site* sit
 
 
 cdef inline double spacing(const Site* a, const Site* b) noexcept nogil:
-    """The gap between their bounding boxes. Its sign is exact."""
+    """The gap between their bounding boxes. If it is positive, so is the true gap."""
     return max(
         min(b.x[0], b.x[1]) - max(a.x[0], a.x[1]), min(a.x[0], a.x[1]) - max(b.x[0], b.x[1]),
         min(b.y[0], b.y[1]) - max(a.y[0], a.y[1]), min(a.y[0], a.y[1]) - max(b.y[0], b.y[1]),
