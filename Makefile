@@ -31,7 +31,7 @@ check-packages: setup
 	UV=$(abspath $(shell command -v $(UV) || echo $(UV))) bash .ci/check-packages
 
 campaign: setup
-	$(BIN)/python tests/campaign.py circles=10000000 kgon=200000 ellipses=20000
+	$(BIN)/python tests/campaign.py circles=10000000 rings=2000000 kgon=200000 ellipses=20000
 
 sanitize: setup
 	UV=$(abspath $(shell command -v $(UV) || echo $(UV))) bash .ci/sanitize

@@ -1,32 +1,21 @@
 """Rings against brute force, the filter against rational arithmetic, and the checker against faults."""
 
+import runpy
 from itertools import combinations, product
+from pathlib import Path
 
 import gmpy2
 import numpy as np
 import pytest
+from campaign import campaign
 from gmpy2 import mpfr
 
 from vorocore import Diagram
 from vorocore.errors import InvalidDiagramError
 from vorocore_circles._rings import _construction
 
-# Many of these pass through the origin or through (3, 4), or touch there.
-PENCIL = [(3, 4, 5), (4, 3, 5), (5, 0, 5), (0, 5, 5), (1, 0, 1), (0, 1, 1), (2, 0, 2), (6, 8, 10), (0, 0, 0)]
-PENCIL += [(0, 0, 5), (0, 0, 1), (3, 4, 0), (3, 4, 2), (6, 8, 5), (10, 0, 5), (5, 0, 0)]
-
-
-def tied_rings(rng, count):
-    if rng.random() < 0.3:
-        return rng.choice(PENCIL, count) * np.column_stack([rng.choice([-1, 1], (count, 2)), [1] * count])
-    size = rng.choice([2, 4, 8])
-    return rng.integers(0, [size + 1, rng.choice([1, size + 1, size + 1]), rng.integers(2, 6)], (count, 3))
-
-
-def nearly_tied_rings(rng, count):
-    rows = tied_rings(rng, count) * rng.choice([1, 0.1, 2.0**-170, 2.0**140])
-    rows[:, :2] += rng.choice([0, 0, 7, 1e6]) * rows.max()
-    return rows + np.spacing(rows) * rng.choice([0, 0, 0, 1, -1, 1000], rows.shape) * (rows != 0)
+NEAR_TIES = runpy.run_path(Path(__file__).with_name("near_ties_of_rings.py"))
+tied_rings, nearly_tied_rings = NEAR_TIES["tied_rings"], NEAR_TIES["nearly_tied_rings"]
 
 
 def equidistant_points(trio):
@@ -97,6 +86,12 @@ def test_vertices_against_brute_force(seed):
         expected = brute_force_vertices(rows)
     assert rounded(vertices) == expected
     assert len(vertices) == len(expected)
+
+
+def test_the_filter_never_contradicts_on_near_ties():
+    checked = campaign("rings", 60_000)
+    assert len(checked) == 5
+    assert min(checked.values()) > 200
 
 
 def all_pieces(diagram):

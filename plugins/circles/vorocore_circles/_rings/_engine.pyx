@@ -27,6 +27,7 @@ include "_roots.pxi"
 include "_sides.pxi"
 include "_envelopes.pxi"
 include "_location.pxi"
+include "_witness.pxi"
 include "_changes.pxi"
 include "_export.pxi"
 
@@ -37,6 +38,7 @@ cdef class Engine:
     cdef State state
     cdef KeptLine kept[KEPT_LINES]
     cdef object exact
+    cdef object witness
     cdef bint use_filter
 
     def __cinit__(self, exact, bint use_filter, int few):
@@ -63,6 +65,10 @@ cdef class Engine:
         PyMem_Free(state.around.items)
         PyMem_Free(state.saved)
         PyMem_Free(state.result.items)
+
+    def watch(self, witness):
+        """From now on call `witness(predicate, question, answer)`, so that it can check the filter."""
+        self.witness, self.state.table.witness = witness, <PyObject*>witness
 
     def register(self, const double[:, ::1] values, const unsigned char[::1] rounded):
         """Take note of the rows that are new."""

@@ -77,9 +77,16 @@ cdef inline bint keeps_order(int side, int old, int new) noexcept:
     return not (max(old, 0) ^ max(new, 0) ^ side) & 1
 
 
-cdef inline int sign_at(const Line* line, double x, double y, double c, double error) noexcept:
+cdef inline int sign_at(const Merge* merge, const Line* line, const Piece* start, int turn) except -3:
+    """Of the line in a direction; or if `turn` is 1 or -1, of its slope anticlockwise or clockwise."""
+    cdef double value = line.a * start.ux + line.b * start.uy + line.c
+    if turn:
+        value = turn * (line.b * start.ux - line.a * start.uy)
     # The coefficients' errors add line.error, the direction's size · error, and rounding 3u size.
-    return certain_sign(line.a * x + line.b * y + c, 2.01 * line.error + line.size * error)
+    cdef int sign = certain_sign(value, 2.01 * line.error + line.size * start.error)
+    if merge.table.witness and sign != UNCERTAIN:
+        tell_sign_at(merge.table, sign, merge.site, line, start, turn)
+    return sign
 
 
 cdef int contest(
@@ -95,27 +102,20 @@ cdef int contest(
         return emit(merge, new_start, new) + 1
     cdef Table* table = merge.table
     cdef int a = merge.site, first = old, second = new, i
-    cdef Row b, c
     cdef Line line
     cdef Piece roots[2]
     if not keeps_order(merge.side, old, new):
         first, second = new, old
-    set_row(&b, table, a, first)
-    set_row(&c, table, a, second)
-    set_line(&line, &b, &c)
+    set_line_between(&line, table, a, first, second)
 
-    cdef int at_start = sign_at(&line, old_start.ux, old_start.uy, line.c, old_start.error)
-    cdef int at_end = sign_at(&line, end.ux, end.uy, line.c, end.error)
+    cdef int at_start = sign_at(merge, &line, old_start, 0), at_end = sign_at(merge, &line, end, 0)
     cdef bint wins = at_start == 1
     if at_start == at_end != UNCERTAIN and end.angle - old_start.angle < 1.99:
         # Within half a turn, it reaches zero only if it sets out towards zero and returns from there.
-        if (
-            sign_at(&line, -old_start.uy, old_start.ux, 0, old_start.error) == at_start
-            or sign_at(&line, end.uy, -end.ux, 0, end.error) == at_start
-        ):
+        if sign_at(merge, &line, old_start, 1) == at_start or sign_at(merge, &line, end, -1) == at_start:
             return emit(merge, new_start if wins else old_start, new if wins else old) + wins
 
-    cdef int shape = solve(roots, table, a, first, second, &line)
+    cdef int shape = solve(roots, table, a, &line)
     if shape != CROSSES:
         wins = shape & POSITIVE
         return emit(merge, new_start if wins else old_start, new if wins else old) + wins

@@ -86,6 +86,8 @@ cdef inline int nearer_among(
         sign = certain_sign(fabs(own.gap) - fabs(found.gap), own.error + found.error)
         if sign == UNCERTAIN:
             sign = python(table, NEARER).is_nearer(b, a, exact_point(table, probe))
+        elif table.witness:
+            tell_is_nearer(table, sign == 1, b, a, probe)
         if sign == 1:
             return b
     return NOTHING

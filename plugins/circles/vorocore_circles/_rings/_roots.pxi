@@ -66,8 +66,17 @@ cdef inline bint try_roots(
     return True
 
 
-cdef inline int solve(Piece* roots, Table* table, int a, int first, int second, const Line* line) except -1:
+cdef inline int solve(Piece* roots, Table* table, int a, const Line* line) except -1:
     """What the line does. If it has roots, the two pieces start at (first, second) and (second, first)."""
+    cdef int shape = solve_roughly(roots, table, a, line.first, line.second, line)
+    if table.witness:
+        tell_roots(table, shape, roots, a, line)
+    return shape
+
+
+cdef inline int solve_roughly(
+    Piece* roots, Table* table, int a, int first, int second, const Line* line
+) except -1:
     cdef double d = (line.a * line.a + line.b * line.b) - line.c * line.c
     # d inherits (2 size + error) error, and its roundings add 3u size² <= size error.
     cdef double d_error = (3.01 * line.size + line.error) * line.error + 1e-280
@@ -142,21 +151,19 @@ cdef bint round_roots(Piece* roots, const ExactLine* line) noexcept:
 
 
 cdef int find_roots(Piece* roots, Table* table, int a, int first, int second) except -1:
-    cdef Row b, c
     cdef Line line
-    set_row(&b, table, a, first)
-    set_row(&c, table, a, second)
-    set_line(&line, &b, &c)
-    return solve(roots, table, a, first, second, &line)
+    set_line_between(&line, table, a, first, second)
+    return solve(roots, table, a, &line)
 
 
 cdef inline int order(Table* table, int a, const Piece* one, const Piece* two) except -2:
     """The sign of the first piece's angle less the second's."""
     cdef double gap = one.angle - two.angle, error = <double>one.error + <double>two.error
     table.asked[ORDER] += 1
-    if gap > error:
-        return 1
-    return -1 if gap < -error else close_order(table, a, one, two)
+    cdef int sign = 1 if gap > error else -1 if gap < -error else close_order(table, a, one, two)
+    if table.witness:
+        tell_order(table, sign, a, one, two)
+    return sign
 
 
 cdef int close_order(Table* table, int a, const Piece* one, const Piece* two) except -2:
@@ -188,4 +195,6 @@ cdef inline int power_sign(Table* table, int a, int label) except -2:
         sign = exact_power_sign(table, a, label)
     if sign == UNCERTAIN:
         sign = python(table, POWER).power_sign(a, label)
+    elif table.witness:
+        tell_power_sign(table, sign, a, label)
     return sign

@@ -44,6 +44,7 @@ cdef enum:
 cdef struct Table:
     Ring* rings
     PyObject* exact
+    PyObject* witness  # NULL, or a function that is told each answer
     KeptLine* kept
     long long asked[PREDICATES]
     long long asked_python[PREDICATES]
@@ -63,6 +64,8 @@ cdef struct Line:
     double c
     double size  # |a| + |b| + |c|
     double error  # bounds the sum of their errors, and is at least 3u size
+    int first  # the labels of its rows
+    int second
 
 
 cdef inline object python(Table* table, int predicate):
@@ -100,6 +103,14 @@ cdef inline void set_line(Line* line, const Row* b, const Row* c) noexcept:
     # pb times c's entries inherits p_error size + |pb| error. Two roundings add 2u |pb| size, which
     # is less than 2 |pb| error. The same holds with b and c exchanged.
     line.error = b.p_error * c.size + c.p_error * b.size + 3.01 * (fabs(b.p) * c.error + fabs(c.p) * b.error)
+
+
+cdef inline void set_line_between(Line* line, const Table* table, int a, int first, int second) noexcept:
+    cdef Row b, c
+    set_row(&b, table, a, first)
+    set_row(&c, table, a, second)
+    set_line(line, &b, &c)
+    line.first, line.second = first, second
 
 
 cdef inline double rest_of_sum(double a, double b) noexcept:
