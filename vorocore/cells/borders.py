@@ -61,7 +61,7 @@ class GraphBorders:
         starts, ends = places_of(places, rows, self._ends[:, 0]), places_of(places, rows, self._ends[:, 1])
         arcs = self._site_type.arcs(self.edges, starts, ends, window)
         edge = np.ascontiguousarray(arcs.edge, dtype=np.intp)
-        start, end = (np.require(points, np.float64, "CW") for points in (arcs.start, arcs.end))
+        start, end = (np.require(points, np.float64, ["C", "W"]) for points in (arcs.start, arcs.end))
         if start.shape == end.shape == (len(edge), 2):  # or else the view reports it
             pin(edge, start, end, starts, ends, window)
         return arcs._replace(start=start, end=end)
