@@ -44,7 +44,11 @@ cdef inline int covers(Store* store, int outer, int inner) noexcept nogil:
 
 
 cdef int hides(void* data, int outer, int inner) noexcept nogil:
-    return tally(<Store*>data, HIDES, covers(<Store*>data, outer, inner))
+    cdef Store* store = <Store*>data
+    cdef int answer = UNCERTAIN
+    if are_plain(store, outer, inner, outer, inner):
+        answer = quick_hides(store.circles, outer, inner)
+    return tally(store, HIDES, covers(store, outer, inner)) if answer == UNCERTAIN else answer
 
 
 cdef int vertex_side(const Four* four) noexcept nogil:

@@ -58,6 +58,13 @@ cdef inline int quick_in_circle(const Circle* circles, int a, int b, int c, int 
     return UNCERTAIN
 
 
+cdef inline int quick_hides(const Circle* circles, int outer, int inner) noexcept nogil:
+    cdef Row row = finite_row(circles + outer, circles + inner)
+    if fabs(row.p) > 6 * ROUNDOFF * row.size + TINY:  # never after overflow
+        return (row.p < 0) & (row.w < 0)
+    return UNCERTAIN
+
+
 cdef inline bint clearly_no_tie(const Circle* circles, int a, int b, int c, int d) noexcept nogil:
     cdef Sketch it = sketch_of(circles, a, b, c, d)
     return fabs(it.lead) > it.error
