@@ -55,7 +55,7 @@ class SiteTable:
             return
         self._reserve(stop, int(ids[-1]))
         take_rows(np.ascontiguousarray(rows.values), order, self._values[start:stop])
-        self._ids[start:stop] = ids[order]
+        self._ids[start:stop] = ids.take(order)
         self._slots[self._ids[start:stop]] = np.arange(start, stop, dtype=np.int32)
         self._rounded[start:stop] = False
         for row, numbers in rows.exact.items():
