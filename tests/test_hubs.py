@@ -30,7 +30,7 @@ def test_few_edges_are_tried_in_bulk_or_one_by_one(make):
     at_once, one_by_one = Diagram(kind, rows, **options), Diagram(kind, **options)
     for row in rows.tolist():
         one_by_one.insert(row)
-    assert max(edge_tests(at_once), edge_tests(one_by_one)) < 60 * len(rows)
+    assert max(edge_tests(at_once), edge_tests(one_by_one)) < 25 * len(rows)
     assert np.array_equal(at_once.triangles(), one_by_one.triangles())
 
 

@@ -115,6 +115,22 @@ cdef void search_block(const Oracle* oracle, Near* near, const Entry* entries, i
             search_block(oracle, near, entries + middle + 1, count - middle - 1)
 
 
+cdef int look_round_and_beyond(
+    Oracle* oracle, Graph* graph, int site, int q, Finding* finding
+) except -1 nogil:
+    """Also at the edges that lead away from the cell: one between two hubs has no other site near it."""
+    cdef int first = edge_from(graph, site), edge = first
+    if look_round(oracle, graph, site, q, NULL, HUB_DEGREE, finding):
+        return True
+    for _ in range(HUB_DEGREE):
+        if look_at_edge(oracle, graph, following(edge), q, finding):
+            return True
+        edge = turn_left(graph, edge)
+        if edge == first:
+            break
+    return False
+
+
 cdef int look_at_near_centres(
     Oracle* oracle, Graph* graph, const CentreIndex* index, const char* states, int q, int wanted,
     Finding* finding,
@@ -134,6 +150,6 @@ cdef int look_at_near_centres(
             break
         if hides(oracle, near.sites[i], q):
             return found(finding, HIDER, near.sites[i])
-        if look_round(oracle, graph, near.sites[i], q, NULL, HUB_DEGREE, finding):
+        if look_round_and_beyond(oracle, graph, near.sites[i], q, finding):
             return True
     return False

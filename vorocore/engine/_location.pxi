@@ -22,6 +22,17 @@ cdef inline int found(Finding* finding, int what, int where) noexcept nogil:
     return True
 
 
+cdef inline double squared_gap(const Oracle* oracle, int site, const Query* query) noexcept nogil:
+    cdef Query centre = centre_of(oracle, site)
+    return (centre.x - query.x) * (centre.x - query.x) + (centre.y - query.y) * (centre.y - query.y)
+
+
+cdef double gap_across(const Oracle* oracle, const Graph* graph, int edge, const Query* query) noexcept nogil:
+    """To the centre of the edge's head, or of the next neighbour if that is infinite."""
+    cdef int other = head(graph, edge)
+    return squared_gap(oracle, apex(graph, edge) if other == INFINITE else other, query)
+
+
 cdef inline int walk(
     Oracle* oracle, Graph* graph, const Query* query, int* site, int steps, int patience
 ) except -1 nogil:
@@ -46,7 +57,10 @@ cdef inline int walk(
             return ARRIVED
         seen += 1
         if seen > patience:
-            anchor(graph, last)  # a search round the hub should begin where the walk came in
+            # A search round the hub begins at its anchor, unless the walk came in at a better place.
+            edge = edge_from(graph, site[0])
+            if gap_across(oracle, graph, last, query) < gap_across(oracle, graph, edge, query):
+                anchor(graph, last)
             return AT_HUB
 
 
@@ -107,11 +121,6 @@ cdef int look_round(
         leftwards = not leftwards
     found(finding, MANY_EDGES, site)
     return False
-
-
-cdef inline double squared_gap(const Oracle* oracle, int site, const Query* query) noexcept nogil:
-    cdef Query centre = centre_of(oracle, site)
-    return (centre.x - query.x) * (centre.x - query.x) + (centre.y - query.y) * (centre.y - query.y)
 
 
 cdef inline int guess_nearest(
