@@ -47,3 +47,14 @@ def test_removed_hidden_and_equal_sites_do_not_mislead_the_search(make):
         diagram.insert(row)
     diagram.validate()
     assert len(diagram.hidden()) == len(Diagram(kind, rows, **options).hidden())
+
+
+def test_removed_sites_do_not_pile_up_in_the_index():
+    kind, rows, _ = between_giants(300)
+    diagram = Diagram(kind)
+    for row in rows.tolist():
+        diagram.insert(row)
+    for row in np.random.default_rng(1).uniform([-300, -1, 0], [300, 1, 0.3], (5000, 3)).tolist():
+        diagram.remove(diagram.insert(row))
+    assert 250 < diagram._model.construction.engine.indexed_centres() < 700
+    assert np.array_equal(diagram.neighbor_pairs(), Diagram(kind, rows).neighbor_pairs())

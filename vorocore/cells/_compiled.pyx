@@ -9,6 +9,8 @@ from vorocore.filter cimport prefetch
 
 import numpy as np
 
+from vorocore.errors import PluginError
+
 
 cdef enum:
     AHEAD = 24  # how many rows early a loop asks for scattered memory

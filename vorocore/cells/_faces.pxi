@@ -94,11 +94,13 @@ def pin(
 
 def cells_beside(const int[:] owners, const int[:, :] sides):
     """`owners[sides]`, without numpy's two copies of the sides."""
+    if sides.shape[1] != 2:
+        raise PluginError("the borders must have two sides for each edge")
     result = np.empty((sides.shape[0], 2), dtype=np.int32)
     cdef int[:, ::1] cells = result
     cdef Py_ssize_t i
     for i in range(sides.shape[0]):
         if min(sides[i, 0], sides[i, 1]) < 0 or max(sides[i, 0], sides[i, 1]) >= owners.shape[0]:
-            raise IndexError("an edge has a side that is no site")
+            raise PluginError("an edge of the borders has a side that is no site")
         cells[i, 0], cells[i, 1] = owners[sides[i, 0]], owners[sides[i, 1]]
     return result

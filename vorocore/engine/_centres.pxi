@@ -1,13 +1,14 @@
 # The sites whose centres are nearest to a point, whatever lies between. They are guesses at where a new
 # site cuts into a cell that has too many edges to try in turn, so nothing here has to be exact.
 #
-# The ids are indexed in blocks whose sizes are the powers of two in their number, so that a new id
+# The sites are indexed in blocks whose sizes are the powers of two in their number, so that a new one
 # seldom disturbs a large block (Bentley and Saxe, Decomposable Searching Problems). A block is a k-d
 # tree: its middle entry divides the others, and so on in both halves.
 
 cdef enum:
     LEAF = 8  # entries that are not divided further
     MOST_NEAR = 64
+    ARRANGING_COST = 32  # of one entry, in visits by a search
 
 cdef struct Entry:
     int site
@@ -17,11 +18,16 @@ cdef struct CentreIndex:
     Entry* entries
     int count
     int capacity
+    int arranged  # the count when the blocks were last made
+    char* listed  # for each id, whether it has an entry
+    long long wasted  # visits to sites that are no longer visible, since they were last dropped
+    bint in_use
 
 cdef struct Near:  # a search, and what it has found, nearest first
     Query point
     const char* states
     int wanted
+    int wasted
     int sites[MOST_NEAR]  # NOTHING after the last
     double gaps[MOST_NEAR]
 
@@ -70,27 +76,54 @@ cdef void arrange(const double* centres, Entry* entries, int count) noexcept nog
         arrange(centres, entries + middle + 1, count - middle - 1)
 
 
-cdef int extend_index(CentreIndex* index, const double* centres, int count) except -1 nogil:
-    """Take in the ids below `count`."""
-    cdef int site, stop = count
-    if count <= index.count:
+cdef void prune(CentreIndex* index, const char* states) noexcept nogil:
+    """Drop the sites that are no longer visible."""
+    cdef int kept = 0, i, site
+    for i in range(index.count):
+        site = index.entries[i].site
+        index.listed[site] = states[site] == VISIBLE
+        index.entries[kept].site = site
+        kept += index.listed[site]
+    index.count, index.arranged, index.wasted = kept, 0, 0
+
+
+cdef int add_to_index(CentreIndex* index, const char* states, int site) except -1 nogil:
+    if index.listed[site]:
         return 0
-    if count > index.capacity:
-        resize(&index.entries, (<size_t>count + count // 2) * sizeof(Entry))
-        index.capacity = count + count // 2
-    for site in range(index.count, count):
-        index.entries[site].site = site
-    while stop > index.count:
+    if index.count == index.capacity:
+        prune(index, states)
+        resize(&index.entries, (2 * <size_t>index.count + 64) * sizeof(Entry))
+        index.capacity = 2 * index.count + 64
+    index.entries[index.count].site = site
+    index.listed[site] = True
+    index.count += 1
+    return 0
+
+
+cdef int update_index(CentreIndex* index, const double* centres, const char* states, int ids) except -1 nogil:
+    """Make it ready for a search. After the first, it must be told of each site that becomes visible."""
+    cdef int site, stop
+    if not index.in_use:
+        for site in range(ids):
+            if states[site] == VISIBLE:
+                add_to_index(index, states, site)
+        index.in_use = True
+    if index.wasted > <long long>ARRANGING_COST * index.count:
+        prune(index, states)
+    stop = index.count
+    while stop > index.arranged:
         arrange(centres, index.entries + (stop & (stop - 1)), stop & -stop)
         stop &= stop - 1
-    index.count = count
+    index.arranged = index.count
     return 0
 
 
 cdef void consider(const Oracle* oracle, Near* near, int site) noexcept nogil:
     cdef double gap = squared_gap(oracle, site, &near.point)
     cdef int i = near.wanted - 1
-    if gap < near.gaps[i] and near.states[site] == VISIBLE:
+    if near.states[site] != VISIBLE:
+        near.wasted += 1
+    elif gap < near.gaps[i]:
         while i and gap < near.gaps[i - 1]:
             near.sites[i], near.gaps[i] = near.sites[i - 1], near.gaps[i - 1]
             i -= 1
@@ -132,19 +165,21 @@ cdef int look_round_and_beyond(
 
 
 cdef int look_at_near_centres(
-    Oracle* oracle, Graph* graph, const CentreIndex* index, const char* states, int q, int wanted,
+    Oracle* oracle, Graph* graph, CentreIndex* index, const char* states, int q, int wanted,
     Finding* finding,
 ) except -1 nogil:
     """Look for q's hider or a conflict among the visible sites whose centres are nearest to its own."""
     cdef Near near
     cdef int i, start = 0, size = 1 << 30
     near.point, near.states, near.wanted = centre_of(oracle, q), states, min(wanted, MOST_NEAR)
+    near.wasted = 0
     for i in range(near.wanted):
         near.sites[i], near.gaps[i] = NOTHING, INFINITY
     while size:  # the largest block first, since it narrows the search most
         search_block(oracle, &near, index.entries + start, index.count & size)
         start += index.count & size
         size >>= 1
+    index.wasted += near.wasted
     for i in range(near.wanted):
         if near.sites[i] == NOTHING:
             break

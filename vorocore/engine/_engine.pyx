@@ -75,7 +75,6 @@ cdef class Engine:
     cdef IntList causes
     cdef char* states
     cdef int count
-    cdef int ids_placed  # one more than the highest id that has been placed
     cdef int last_hidden
     cdef int long_walks
     cdef long long hub_edges  # how many the insertions have tried round hubs
@@ -111,6 +110,7 @@ cdef class Engine:
         free_hierarchy(&self.hierarchy)
         free_hubs(&self.hubs)
         free(self.index.entries)
+        free(self.index.listed)
         free(self.waiting.items)
         free(self.causes.items)
         free(self.states)
@@ -125,6 +125,7 @@ cdef class Engine:
             resize(&self.states, capacity)
             resize(&self.shop.marks, capacity)
             resize(&self.hierarchy.members, capacity)
+            resize(&self.index.listed, capacity)
             resize(&self.shop.oracle.centres, 2 * capacity * sizeof(double))
             resize(&self.hiding.first_by_hider, capacity * sizeof(int))
             resize(&self.hiding.first_by_dependant, capacity * sizeof(int))
@@ -132,7 +133,7 @@ cdef class Engine:
             reserve_sites(&self.graph, capacity)
         for site in range(self.count, stop):
             self.states[site] = ABSENT
-            self.shop.marks[site] = self.hierarchy.members[site] = False
+            self.shop.marks[site] = self.hierarchy.members[site] = self.index.listed[site] = False
             self.hiding.first_by_hider[site] = self.hiding.first_by_dependant[site] = NOTHING
         for site in range(start, stop):
             self.shop.oracle.centres[2 * site] = centres[site - start, 0]
@@ -246,7 +247,7 @@ cdef class Engine:
             hub = finding.where
             self.hub_edges += patience
             if self.hub_edges > 256 + graph.size // 2:
-                extend_index(&self.index, oracle.centres, self.ids_placed)
+                update_index(&self.index, oracle.centres, self.states, self.count)
                 if look_at_near_centres(oracle, graph, &self.index, self.states, q, patience // 2, finding):
                     return 0
             patience = 4 * min(patience, INT_MAX // 4)
@@ -257,13 +258,14 @@ cdef class Engine:
 
     cdef int place(self, int q, int start, int steps) except -1 nogil:
         cdef Finding finding
-        self.ids_placed = max(self.ids_placed, q + 1)
         if self.graph.size:
             self.look(q, start, steps, &finding)
             if finding.what == NO_CONFLICT and self.hide_among_several(q, &finding):
                 return 0
             if finding.what == HIDER:
                 return self.hide_behind(finding.where, q)
+        if self.index.in_use:
+            add_to_index(&self.index, self.states, q)
         forget_hubs(&self.hubs)
         note_change(&self.hierarchy, q)
         if self.graph.size == 0:
@@ -417,6 +419,9 @@ cdef class Engine:
         """For each predicate, how often it was asked, and how often the filter did not answer."""
         cdef Oracle* oracle = &self.shop.oracle
         return {name: (oracle.calls[i], oracle.exact_calls[i]) for i, name in enumerate(PREDICATES)}
+
+    def indexed_centres(self):
+        return self.index.count
 
 
 @cython.final

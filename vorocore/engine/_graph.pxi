@@ -16,6 +16,7 @@ cdef extern from *:
 cdef enum:
     FACE_BITS = 3
     FACE_WORDS = 8
+    MOST_FACES = 1 << 28  # whose edges an int can number
     TWINS = 4  # how far after its tail an edge's twin is
 
 cdef struct Graph:
@@ -128,7 +129,9 @@ cdef inline int reserve_faces(Graph* graph, Py_ssize_t more) except -1 nogil:
     """Called before every change, so that none can fail half done."""
     cdef size_t capacity = graph.face_count + more
     if capacity > <size_t>graph.face_capacity:
-        capacity += graph.face_count // 2 + 16
+        if capacity > MOST_FACES:
+            return out_of_memory()
+        capacity = min(capacity + graph.face_count // 2 + 16, <size_t>MOST_FACES)
         resize(&graph.words, capacity * FACE_WORDS * sizeof(int))
         resize(&graph.memos, capacity * graph.memo_bytes)
         graph.face_capacity = capacity

@@ -66,7 +66,7 @@ cdef class Engine:
         PyMem_Free(state.saved)
         PyMem_Free(state.result.items)
 
-    def watch(self, witness):
+    def watch(self, object witness not None):
         """From now on call `witness(predicate, question, answer)`, so that it can check the filter."""
         self.witness, self.state.table.witness = witness, <PyObject*>witness
 
