@@ -174,8 +174,8 @@ def test_growth_can_hold_and_fail(time, memory, holds):
 
 
 def test_quadratic_removal_is_caught():
-    linear = {"build": 1, "insert_all": 1, "remove_all": 1}
-    bench = with_costs({(NESTED, 20): linear, (NESTED, 200): {**linear, "remove_all": 10}})
+    linear = {"build": 1, "insert_all": 1, "remove_all": 1, "growth": 10, "insert_growth": 10}
+    bench = with_costs({(NESTED, 200): {**linear, "remove_growth": 100}})
     (row,) = next(Parts(bench, Plan([NESTED]), None).worst_cases()).rows
     assert row[-2:] == [100, "NO"]
 
@@ -183,6 +183,7 @@ def test_quadratic_removal_is_caught():
 def test_the_operations_of_experiments_run():
     operations = "growth", "walk", "hierarchy", "insert_all", "remove_all", "build_and_cells"
     assert all(cost > 0 for cost in Bench().measure(RANDOM, 60, *operations))
+    assert all(ratio > 0 for ratio in Bench().measure(RANDOM, 60, "insert_growth", "remove_growth"))
 
 
 def test_names_choose_what_runs(declare):

@@ -67,7 +67,8 @@ class Bench:
             self._status(f"{workload.name}, {n:,} sites")
             try:
                 sites = workload.sites(n)
-                tenth = workload.sites(n // 10) if "growth" in waiting else sites[:0]
+                grows = any(name.endswith("growth") for name in waiting)
+                tenth = workload.sites(n // 10) if grows else sites[:0]
                 subject = Subject(workload.kind, dict(workload.options), sites, tenth)
                 results = measure(subject, waiting, self._limit)
             except Exception as error:  # a stranger's generator

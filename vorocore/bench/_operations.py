@@ -76,7 +76,7 @@ class Subject:
     options: Mapping[str, Any]
     sites: Floats
     tenth: Floats
-    """The same workload at a tenth of the size, if `growth` is wanted."""
+    """The same workload at a tenth of the size, if a growth is wanted."""
 
     def _new(self, count: int | None = None) -> Diagram:
         diagram = Diagram(self.kind, self.sites[:count], **self.options)
@@ -104,23 +104,33 @@ class Subject:
     def build(self) -> Cost:
         return fastest(lambda: _timed(self._new, len(self.sites)), self._first_build[0])
 
-    def growth(self) -> Cost:
-        """How many times as long a build takes as that of `tenth`.
+    def _growth(self, run: Callable[["Subject"], Cost]) -> Cost:
+        """How many times as long a run takes as that on `tenth`.
 
-        A shared machine's speed drifts, so each large build lies between small ones of the same total size.
+        A shared machine's speed drifts, so each large run lies between small ones of the same total size.
         """
         small, start = replace(self, sites=self.tenth), time.process_time()
         ratios: list[float] = []
 
         def five_small() -> float:
-            return sum(_timed(small._new, 1).total for _ in range(5))
+            return sum(run(small).total for _ in range(5))
 
+        run(small)  # this pays for lazy imports
         before = five_small()
         while not ratios or (len(ratios) < _RUNS and time.process_time() - start < _GROWTH_PATIENCE):
-            large, after = _timed(self._new, 1).total, five_small()
+            large, after = run(self).total, five_small()
             ratios.append(10 * large / max(before + after, 1e-9))
             before = after
         return Cost(float(np.median(ratios)), 1)
+
+    def growth(self) -> Cost:
+        return self._growth(lambda subject: _timed(subject._new, 1))
+
+    def insert_growth(self) -> Cost:
+        return self._growth(Subject._insert_all)
+
+    def remove_growth(self) -> Cost:
+        return self._growth(Subject._remove_all)
 
     def counts(self) -> dict[str, dict[str, int]]:
         """For each predicate, the calls that each stage decided. Ask before any other use of the build."""
@@ -191,13 +201,19 @@ class Subject:
         self._new(_WARM_UP_SITES).cells()
         return fastest(lambda: _timed(lambda: self._new().cells(), len(self.sites)))
 
-    def insert_all(self) -> Cost:
+    def _insert_all(self) -> Cost:
         """From an empty diagram, in the order of the rows."""
+        return _one_by_one(self._new(0).insert, self.sites.tolist())
+
+    def _remove_all(self) -> Cost:
+        return _one_by_one(self._new().remove, list(range(len(self.sites))))
+
+    def insert_all(self) -> Cost:
         self._new(_WARM_UP_SITES)
-        return fastest(lambda: _one_by_one(self._new(0).insert, self.sites.tolist()))
+        return fastest(self._insert_all)
 
     def remove_all(self) -> Cost:
-        return fastest(lambda: _one_by_one(self._new().remove, list(range(len(self.sites)))))
+        return fastest(self._remove_all)
 
     def _shuffled(self, by_hierarchy: bool) -> Cost:
         """Take the sites out of the core's spatial order, as Karavelas and Yvinec have them."""

@@ -18,7 +18,6 @@ MICRO = 1e6
 OVERVIEW_SITES = 10_000
 _TIMES = ("build", "insert", "remove", "nearest", "cells", "areas")
 _MOST_TIME_GROWTH, _MOST_MEMORY_GROWTH = 13, 11
-_QUADRATIC_GROWTH = 10**1.5  # half way from linear to quadratic
 _LEAST_BYTES = 2**20  # below this, pages and the allocator's slack outweigh the diagram
 _IMPORT_SECONDS = 0.1
 _IMPORT = """
@@ -120,18 +119,13 @@ class Parts:
             return "NO"
         return math.nan if any(map(math.isnan, excesses)) else "yes"
 
-    def _growth(self, workload: Workload, *operations: str) -> tuple[int, list[float], list[float]]:
-        """The larger size, the costs there, and how many times the total has grown."""
-        n = self.bench.scaled(workload.size)
-        small, large = (self.bench.measure(workload, size, *operations) for size in (n, 10 * n))
-        return 10 * n, large, [10 * _ratio(after, before) for before, after in zip(small, large, strict=True)]
-
     def growth(self) -> Iterator[Table]:
         rows: list[_Row] = []
         for workload, _ in self._ordinary():
             n = 10 * self.bench.scaled(workload.size)
             build, slower = self.bench.measure(workload, n, "build", "growth")
-            _, (memory,), (larger,) = self._growth(workload, "memory")
+            small, memory = (self.bench.measure(workload, size, "memory")[0] for size in (n // 10, n))
+            larger = 10 * _ratio(memory, small)
             before = self.bench._run(workload, n // 10)["memory"]
             excesses = [slower - _MOST_TIME_GROWTH, larger - _MOST_MEMORY_GROWTH]
             if isinstance(before, Cost) and before.total < _LEAST_BYTES:
@@ -147,15 +141,17 @@ class Parts:
     def worst_cases(self) -> Iterator[Table]:
         rows: list[_Row] = []
         for workload in (item for item in self.plan.workloads if item.worst_case):
-            n, costs, growths = self._growth(workload, "build", "insert_all", "remove_all")
+            n = 10 * self.bench.scaled(workload.size)
+            costs = self.bench.measure(workload, n, "build", "insert_all", "remove_all")
+            growths = self.bench.measure(workload, n, "growth", "insert_growth", "remove_growth")
             cells = [
                 cell for cost, grown in zip(costs, growths, strict=True) for cell in (MICRO * cost, grown)
             ]
-            rows.append([workload.name, n, *cells, self._verdict(*(x - _QUADRATIC_GROWTH for x in growths))])
+            rows.append([workload.name, n, *cells, self._verdict(*(x - _MOST_TIME_GROWTH for x in growths))])
         columns = [f"{name} {unit}" for name in ("Build", "Insert", "Remove") for unit in ("µs", "×")]
         note = (
             "The cost of a site, and the growth of the total from a tenth of the sites: 10 is linear, 100 is "
-            f"quadratic, and {_QUADRATIC_GROWTH:.0f} is the limit. Insert and remove take every site "
+            f"quadratic, and {_MOST_TIME_GROWTH} is the limit. Insert and remove take every site "
             "in turn, in the order of the rows."
         )
         yield Table("Worst cases", ["Workload", "Sites", *columns, "Holds"], rows, note)
