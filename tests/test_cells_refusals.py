@@ -1,8 +1,9 @@
-"""Bad clips, bad tolerances and bad arcs."""
+"""Bad clips, tolerances, arcs and sides."""
 
 import re
 from decimal import Decimal
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -87,6 +88,19 @@ def test_bad_arcs_are_reported(spoil, message):
     class Spoilt(Circles):
         def arcs(self, *args):
             return spoil(super().arcs(*args))
+
+    with pytest.raises(PluginError, match=message):
+        Diagram(Spoilt, CIRCLES).cells((-50, -50, 50, 50))
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [(lambda sides: sides[:, :1], "two sides"), (lambda sides: sides + 1, "no site")],
+)
+def test_bad_sides_are_reported(spoil, message):
+    class Spoilt(Circles):
+        def borders(self, plain, edges, graph):
+            return SimpleNamespace(sides=spoil(plain.sides), arcs=plain.arcs, vertices=plain.vertices)
 
     with pytest.raises(PluginError, match=message):
         Diagram(Spoilt, CIRCLES).cells((-50, -50, 50, 50))
